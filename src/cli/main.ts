@@ -10,41 +10,51 @@
  * @module
  */
 import process from "node:process";
-import config from "../../deno.json" with { type: "json" };
 import { flush, print, printError } from "./terminal.ts";
 import { UsageError } from "./usage_error.ts";
+import { VERSION } from "./version.ts";
 
 const HELP = `Usage: rulewire <command> [options]
 
 Commands:
+  check <file>          List every problem in a container's wiring
+  graph <file>          Draw a container's dependencies
   manifest <files...>   Write manifests from the types of constructors
 
 Options:
-  -h, --help            Show this text, or a command's own after its name
+  -h, --help            Show this text, or after a command, its options
   --version             Show the version`;
 
 async function run([command, ...args]: string[]): Promise<number> {
   switch (command) {
+    case "check":
+      return (await import("./check.ts")).runCheck(args);
+    case "graph":
+      return (await import("./graph.ts")).runGraph(args);
     case "manifest":
-      return await (await import("./manifest/command.ts")).runManifest(args);
+      return (await import("./manifest/command.ts")).runManifest(args);
     case "--help":
     case "-h":
       print(HELP);
       return 0;
     case "--version":
-      print(config.version);
+      print(VERSION);
       return 0;
     case undefined:
       throw new UsageError(HELP);
-    default:
-      throw new UsageError(`Unknown command "${command}". Run rulewire --help for the list.`);
+    default: {
+      const problem = command.startsWith("-")
+        ? `Expected a command before ${command}.`
+        : `Unknown command "${command}".`;
+      throw new UsageError(`${problem} Run rulewire --help for the list.`);
+    }
   }
 }
 
 const code = await run(process.argv.slice(2)).catch((error) => {
-  if (!(error instanceof UsageError)) throw error;
-  printError(error.message);
+  // Anything else is a bug of ours, and its stack trace is what a report needs.
+  printError(error instanceof UsageError ? error.message : error?.stack ?? String(error));
   return 2;
 });
-await flush();
-process.exit(code);
+// Exiting by hand, since a user's file may have left a timer or a socket open.
+process.exit(await flush() ? code : 2);

@@ -1,4 +1,6 @@
+import { Console } from "node:console";
 import process from "node:process";
+import { codeOf } from "./usage_error.ts";
 
 /** Control characters but tab and line feed, and the marks that reorder text around them. */
 const CONTROLS = /(?![\t\n])[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
@@ -13,29 +15,60 @@ export function escapeControls(text: string): string {
   return text.replace(CONTROLS, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`);
 }
 
-function write(
-  stream: typeof process.stdout | typeof process.stderr,
-  text: string,
-  colour?: Colour,
-) {
-  const safe = escapeControls(text.replaceAll("\r\n", "\n"));
-  const coloured = colour && stream.isTTY && !process.env.NO_COLOR && process.env.TERM !== "dumb";
-  stream.write(coloured ? `\x1b[${COLOURS[colour]}m${safe}\x1b[39m\n` : `${safe}\n`);
+class Output {
+  readonly #stream: typeof process.stdout | typeof process.stderr;
+  readonly #write: (text: string, done: (error?: Error | null) => void) => void;
+  #failure: Error | undefined;
+
+  constructor(stream: typeof process.stdout | typeof process.stderr) {
+    this.#stream = stream;
+    this.#write = stream.write.bind(stream);
+    // Failures are read from each write. Without a listener they would also crash the process.
+    stream.on("error", () => {});
+  }
+
+  line(text: string, colour?: Colour): void {
+    const safe = escapeControls(text.replaceAll("\r\n", "\n"));
+    const { env } = process;
+    const coloured = colour && this.#stream.isTTY && !env.NO_COLOR && env.TERM !== "dumb";
+    this.#write(coloured ? `\x1b[${COLOURS[colour]}m${safe}\x1b[39m\n` : `${safe}\n`, (error) => {
+      this.#failure ??= error ?? undefined;
+    });
+  }
+
+  async flush(): Promise<Error | undefined> {
+    await new Promise((resolve) => this.#write("", resolve));
+    // A reader that has seen enough, such as `head`, is no failure.
+    return codeOf(this.#failure) === "EPIPE" ? undefined : this.#failure;
+  }
 }
+
+const stdout = new Output(process.stdout);
+const stderr = new Output(process.stderr);
 
 /** Writes a line to standard output, with control characters escaped. Only a terminal gets colour. */
 export function print(text: string, colour?: Colour): void {
-  write(process.stdout, text, colour);
+  stdout.line(text, colour);
 }
 
 /** Like {@link print}, to standard error. */
 export function printError(text: string, colour?: Colour): void {
-  write(process.stderr, text, colour);
+  stderr.line(text, colour);
 }
 
-/** Waits until all output has left the process: exiting sooner would cut a pipe short. */
-export async function flush(): Promise<void> {
-  for (const stream of [process.stdout, process.stderr]) {
-    await new Promise((resolve) => stream.write("", resolve));
-  }
+/** Sends what anyone but {@link print} logs to standard error, where it cannot spoil a graph. */
+export function reserveStdout(): void {
+  process.stdout.write = process.stderr.write.bind(process.stderr);
+  Object.assign(console, new Console(process.stderr));
+}
+
+/**
+ * Waits until all output has left the process, as exiting sooner would cut a pipe short.
+ * Says so, and returns `false`, if some was lost.
+ */
+export async function flush(): Promise<boolean> {
+  const failure = await stdout.flush();
+  if (failure) printError(`Cannot write to standard output: ${failure.message}`);
+  await stderr.flush();
+  return !failure;
 }
