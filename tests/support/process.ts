@@ -21,20 +21,17 @@ export function repoPath(path = ""): string {
   return fileURLToPath(new URL(`../../${path}`, import.meta.url));
 }
 
-let childConfig: string | undefined;
-
 /** The flags that give `deno run` or `deno check` this process's imports, in any folder. */
 export function denoConfigFlags(): string[] {
-  if (!childConfig) {
-    const names = [config.name, ...Object.keys(config.imports)];
-    const imports = Object.fromEntries(names.map((name) => [name, import.meta.resolve(name)]));
-    const folder = Deno.makeTempDirSync({ prefix: "rulewire-config-" });
-    addEventListener("unload", () => Deno.removeSync(folder, { recursive: true }));
-    childConfig = join(folder, "deno.json");
-    const settings = { imports, nodeModulesDir: "none", lock: false };
-    Deno.writeTextFileSync(childConfig, JSON.stringify(settings));
+  const imports: Record<string, string> = {};
+  for (const name of [config.name, ...Object.keys(config.imports)]) {
+    const target = imports[name] = import.meta.resolve(name);
+    // Unlike deno.json, an import map reaches a package's subpaths only when told to.
+    if (/^(npm|jsr):/.test(target)) imports[`${name}/`] = target.replace(/:\/?(.*)/, ":/$1/");
   }
-  return ["--quiet", "--config", childConfig];
+  // Not a config file: Deno would prefer the repository's own for the files that lie there.
+  const map = `data:application/json,${encodeURIComponent(JSON.stringify({ imports }))}`;
+  return ["--quiet", "--no-config", "--no-lock", "--node-modules-dir=none", `--import-map=${map}`];
 }
 
 function command(program: string, args: string[], { cwd, env }: RunOptions): Deno.Command {
