@@ -87,7 +87,7 @@ function buildCommandFile(source, target) {
     const isRelative = specifier.startsWith(".");
     const imported = isRelative ? posix.join(posix.dirname(source), specifier) : specifier;
     if (OUTSIDE.has(imported)) {
-      return `./${posix.relative(posix.dirname(target), OUTSIDE.get(imported))}`;
+      return posix.relative(posix.dirname(target), OUTSIDE.get(imported)).replace(/^(?!\.)/, "./");
     }
     if (imported.startsWith("src/cli/")) return toJs(specifier);
     if (isRelative || specifier.startsWith("@std/")) {

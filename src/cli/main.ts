@@ -51,10 +51,15 @@ async function run([command, ...args]: string[]): Promise<number> {
   }
 }
 
-const code = await run(process.argv.slice(2)).catch((error) => {
-  // Anything else is a bug of ours, and its stack trace is what a report needs.
-  printError(error instanceof UsageError ? error.message : error?.stack ?? String(error));
-  return 2;
-});
-// Exiting by hand, since a user's file may have left a timer or a socket open.
-process.exit(await flush() ? code : 2);
+async function main(): Promise<never> {
+  const code = await run(process.argv.slice(2)).catch((error) => {
+    // Anything else is a bug of ours, and its stack trace is what a report needs.
+    printError(error instanceof UsageError ? error.message : error?.stack ?? String(error));
+    return 2;
+  });
+  // Exiting by hand, since a user's file may have left a timer or a socket open.
+  process.exit(await flush() ? code : 2);
+}
+
+// Not awaited: Deno would blame this line for a promise of the user's that never settles.
+main();

@@ -1,6 +1,6 @@
 import { Console } from "node:console";
 import process from "node:process";
-import { codeOf } from "./usage_error.ts";
+import { codeOf, messageOf } from "./usage_error.ts";
 
 /** Control characters but tab and line feed, and the marks that reorder text around them. */
 const CONTROLS = /(?![\t\n])[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
@@ -15,12 +15,15 @@ export function escapeControls(text: string): string {
   return text.replace(CONTROLS, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`);
 }
 
-class Output {
-  readonly #stream: typeof process.stdout | typeof process.stderr;
-  readonly #write: (text: string, done: (error?: Error | null) => void) => void;
-  #failure: Error | undefined;
+type Stream = typeof process.stdout | typeof process.stderr;
 
-  constructor(stream: typeof process.stdout | typeof process.stderr) {
+class Output {
+  readonly #stream: Stream;
+  /** Kept from the start, since {@link reserveStdout} replaces the stream's own. */
+  readonly #write: Stream["write"];
+  #written: Promise<unknown> = Promise.resolve();
+
+  constructor(stream: Stream) {
     this.#stream = stream;
     this.#write = stream.write.bind(stream);
     // Failures are read from each write. Without a listener they would also crash the process.
@@ -31,15 +34,22 @@ class Output {
     const safe = escapeControls(text.replaceAll("\r\n", "\n"));
     const { env } = process;
     const coloured = colour && this.#stream.isTTY && !env.NO_COLOR && env.TERM !== "dumb";
-    this.#write(coloured ? `\x1b[${COLOURS[colour]}m${safe}\x1b[39m\n` : `${safe}\n`, (error) => {
-      this.#failure ??= error ?? undefined;
-    });
+    this.#send(coloured ? `\x1b[${COLOURS[colour]}m${safe}\x1b[39m\n` : `${safe}\n`);
   }
 
-  async flush(): Promise<Error | undefined> {
-    await new Promise((resolve) => this.#write("", resolve));
+  #send(text: string): void {
+    // Node passes a failure to the callback, and Deno may throw it.
+    const outcome = new Promise((resolve) => this.#write(text, resolve)).catch((error) => error);
+    this.#written = this.#written.then((failure) => failure ?? outcome);
+  }
+
+  /** Waits for every write, and returns the first failure. */
+  async flush(): Promise<unknown> {
+    // This queues behind whatever a user's code wrote too.
+    this.#send("");
+    const failure = await this.#written;
     // A reader that has seen enough, such as `head`, is no failure.
-    return codeOf(this.#failure) === "EPIPE" ? undefined : this.#failure;
+    return codeOf(failure) === "EPIPE" ? undefined : failure;
   }
 }
 
@@ -68,7 +78,7 @@ export function reserveStdout(): void {
  */
 export async function flush(): Promise<boolean> {
   const failure = await stdout.flush();
-  if (failure) printError(`Cannot write to standard output: ${failure.message}`);
+  if (failure) printError(`Cannot write to standard output: ${messageOf(failure)}`);
   await stderr.flush();
   return !failure;
 }
