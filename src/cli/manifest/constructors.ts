@@ -1,0 +1,116 @@
+import { ts } from "./compiler.ts";
+import {
+  type Complain,
+  type Context,
+  type Dependency,
+  dependencyOf,
+  type Slot,
+} from "./dependencies.ts";
+import type { Key } from "./keys.ts";
+import { Inexpressible, type Problem } from "./problem.ts";
+import { unresolved } from "./spelling.ts";
+import { classOf, hasModifier, scopeWithin, targetOf, type TypeScope } from "./typed.ts";
+
+/** A problem with a constructor. */
+export interface Obstacle extends Problem {
+  /** The parameter is optional, so the class can be built all the same. */
+  isHarmless: boolean;
+  /** It is in the user's own file, where it can be cured. */
+  isOwn: boolean;
+  isUnresolved: boolean;
+}
+
+/** The dependencies of each public constructor of a class, own or inherited. */
+export function constructorsOf(
+  cx: Context,
+  key: Key,
+): { lists: Dependency[][]; obstacles: Obstacle[] } {
+  const obstacles: Obstacle[] = [];
+  function add(place: TS.Node, subject: string, error: Inexpressible, isOptional: boolean): void {
+    const { message, cure, isUnresolved } = error;
+    const isOwn = cx.owns(place.getSourceFile());
+    const isHarmless = isOptional && !(isUnresolved && isOwn);
+    const what = `${subject} ${isHarmless ? "is left out" : "cannot be wired"}: ${message}.`;
+    obstacles.push({ place, what, cure, isHarmless, isOwn, isUnresolved });
+  }
+  const complain: Complain = (slot, error) =>
+    add(slot.declaration, describeSlot(key, slot), error, slot.isOptional);
+
+  const signatures = cx.checker.getTypeOfSymbol(targetOf(key.typed.type)!.symbol)
+    .getConstructSignatures();
+  const base = signatures[0]?.declaration ? undefined : unknownBase(cx, key.typed.type);
+  if (base) add(base, key.name, unresolved(`the base class ${base.getText()}`), false);
+
+  const scope = scopeWithin(cx.checker, key.typed);
+  const hidden = ts.ModifierFlags.NonPublicAccessibilityModifier;
+  const lists: Dependency[][] = [];
+  for (const signature of signatures) {
+    if (signature.declaration && hasModifier(signature.declaration, hidden)) continue;
+    const list = signature.parameters
+      .flatMap((parameter) => slotsOf(cx, parameter, scope, complain))
+      .map((slot) => dependencyOf(cx, key, slot, complain));
+    while (list.at(-1)?.form === "none") list.pop();
+    if (!lists.some((other) => areEqual(other, list))) lists.push(list);
+  }
+  return { lists, obstacles };
+}
+
+/** Names a slot in a message. */
+export function describeSlot(owner: Key, { path }: Slot): string {
+  return `Parameter "${path.join(".")}" of ${owner.name}`;
+}
+
+/** One slot for a parameter, or as many as a rest parameter is known to stand for. */
+function slotsOf(cx: Context, parameter: TS.Symbol, scope: TypeScope, complain: Complain): Slot[] {
+  const { checker } = cx;
+  const declaration = parameter.valueDeclaration as TS.ParameterDeclaration;
+  const type = checker.getTypeOfSymbol(parameter);
+  const slot: Slot = {
+    path: [ts.isIdentifier(declaration.name) ? parameter.name : "options"],
+    typed: { type, scope },
+    isOptional: !!declaration.initializer || checker.isOptionalParameter(declaration),
+    declaration,
+  };
+  if (!declaration.dotDotDotToken) return [slot];
+
+  const tuple = checker.isTupleType(type) ? type as TS.TupleTypeReference : undefined;
+  if (!tuple || tuple.target.combinedFlags & ts.ElementFlags.Variable) {
+    const error = new Inexpressible("a list cannot be spread", "Take an array in its place.");
+    complain({ ...slot, isOptional: checker.isArrayType(type) }, error);
+    return [];
+  }
+  return checker.getTypeArguments(tuple).map((type, index) => {
+    const label = tuple.target.labeledElementDeclarations?.[index];
+    return {
+      path: [label && ts.isIdentifier(label.name) ? label.name.text : `${slot.path}${index + 1}`],
+      typed: { type, scope },
+      isOptional: index >= tuple.target.minLength,
+      declaration: label ?? declaration,
+    };
+  });
+}
+
+/** The compiler takes a class whose base it cannot find for one with no parameters. */
+function unknownBase(cx: Context, type: TS.Type): TS.Expression | undefined {
+  const seen = new Set([type]);
+  for (const current of seen) {
+    const base = classOf(current)?.heritageClauses
+      ?.find(({ token }) => token === ts.SyntaxKind.ExtendsKeyword)?.types[0];
+    if (!base) continue;
+    const value = cx.checker.getTypeAtLocation(base.expression);
+    if (value.flags & ts.TypeFlags.Any) return base.expression;
+    seen.add(cx.checker.getTypeAtLocation(base));
+  }
+  return undefined;
+}
+
+function areEqual(first: Dependency[], second: Dependency[]): boolean {
+  return first.length === second.length && first.every((a, index) => {
+    const b = second[index]!;
+    if (a.form === "props" && b.form === "props") {
+      return String([...a.members.keys()]) === String([...b.members.keys()]) &&
+        areEqual([...a.members.values()], [...b.members.values()]);
+    }
+    return a.form === b.form && ("key" in a && a.key) === ("key" in b && b.key);
+  });
+}

@@ -1,0 +1,219 @@
+// From the type of a parameter to the entry that a manifest has for it.
+import { ts } from "./compiler.ts";
+import type { Classes } from "./implementations.ts";
+import type { Key, Keys } from "./keys.ts";
+import type { Origins } from "./origins.ts";
+import { attempt, Inexpressible } from "./problem.ts";
+import type { Project } from "./program.ts";
+import { hasSymbolKey, isUnresolved, unresolved } from "./spelling.ts";
+import {
+  classOf,
+  includesUndefined,
+  isConcreteClass,
+  substitute,
+  targetOf,
+  type Typed,
+  withoutUndefined,
+} from "./typed.ts";
+
+/** All that is known about the sources. */
+export interface Context extends Project {
+  origins: Origins;
+  keys: Keys;
+  classes: Classes;
+}
+
+/** A parameter, or a property of an options object. */
+export interface Slot {
+  /** The parameter's name, then those of the properties that lead here. */
+  path: string[];
+  typed: Typed;
+  isOptional: boolean;
+  declaration: TS.Node & { type?: TS.TypeNode; initializer?: TS.Expression };
+}
+
+/** A manifest's entry. `none` leaves the slot `undefined`, so that its default applies. */
+export type Dependency =
+  | { form: "key" | "optional" | "all"; key: Key; slot: Slot }
+  | { form: "props"; members: Map<string, Dependency> }
+  | { form: "none" };
+
+/** Hears of each slot that cannot be filled. */
+export type Complain = (slot: Slot, error: Inexpressible) => void;
+
+const NONE: Dependency = { form: "none" };
+
+/** Works out what `owner` gets for a slot. */
+export function dependencyOf(cx: Context, owner: Key, slot: Slot, complain: Complain): Dependency {
+  const result = attempt(() => describe(cx, owner, slot, complain));
+  if (!(result instanceof Inexpressible)) return result;
+  complain(slot, result);
+  return NONE;
+}
+
+/** The keys in a dependency, with those of an options object. */
+export function usesIn(dependency: Dependency): Extract<Dependency, { key: Key }>[] {
+  if (dependency.form === "props") return [...dependency.members.values()].flatMap(usesIn);
+  return dependency.form === "none" ? [] : [dependency];
+}
+
+function describe(cx: Context, owner: Key, slot: Slot, complain: Complain): Dependency {
+  const { checker } = cx;
+  const { type: node, initializer } = slot.declaration;
+  const whole = substitute(slot.typed);
+  const typed = substitute({ ...whole, type: withoutUndefined(checker, whole.type) });
+  const alias = aliasAt(checker, node, whole.type);
+  // Anything but an empty default holds values that `props` or `all` would throw away.
+  const keepsDefault = initializer !== undefined && !/^[[{]\s*[\]}]$/.test(initializer.getText());
+
+  const members = optionsOf(cx, slot, typed, alias);
+  if (members) {
+    if (slot.isOptional && (keepsDefault || members.some((x) => !x.isOptional))) return NONE;
+    const filled = members
+      .map((member) => [member.path.at(-1)!, dependencyOf(cx, owner, member, complain)] as const)
+      .filter(([, { form }]) => form !== "none");
+    return slot.isOptional && !filled.length ? NONE : { form: "props", members: new Map(filled) };
+  }
+
+  if (!alias && checker.isArrayType(typed.type)) {
+    const [type] = checker.getTypeArguments(typed.type as TS.TypeReference);
+    const element = substitute({ type: type!, scope: typed.scope });
+    const isOpen = element.type.flags & (ts.TypeFlags.Any | ts.TypeFlags.Unknown) &&
+      !isUnresolved(checker, element.type);
+    const key = !isOpen && keyOf(cx, element, aliasAt(checker, elementNode(node), element.type));
+    if (key) return keepsDefault ? NONE : { form: "all", key, slot };
+  }
+
+  const key = keyOf(cx, typed, alias);
+  if (!key) {
+    if (slot.isOptional) return NONE;
+    return { form: "key", key: cx.keys.ofValue(owner, slot.path, whole), slot };
+  }
+  if (!slot.isOptional && !includesUndefined(whole.type)) return { form: "key", key, slot };
+  // A package knows better than we do what to use when it is given no collaborator.
+  const isPackages = !cx.owns(slot.declaration.getSourceFile()) && isConcreteClass(typed.type);
+  return slot.isOptional && isPackages ? NONE : { form: "optional", key, slot };
+}
+
+/** The key of a type that has a name of the user's or a package's. Other types are plain values. */
+function keyOf(cx: Context, typed: Typed, alias: TS.Symbol | undefined): Key | undefined {
+  const { type } = typed;
+  if (isUnresolved(cx.checker, type)) throw unresolved(cx.checker.typeToString(type));
+  if (alias && !cx.origins.isGlobal(alias)) {
+    // A private shorthand for a class or an interface is no reason to give up on that.
+    if (cx.origins.find(alias) || !isNamed(cx, type)) return cx.keys.ofAlias(alias, typed);
+  }
+  if (isNamed(cx, type)) return cx.keys.ofType(typed);
+  if (type.flags & (ts.TypeFlags.Any | ts.TypeFlags.Unknown)) {
+    throw new Inexpressible(
+      `its type is ${cx.checker.typeToString(type)}`,
+      "Declare the type that it takes.",
+    );
+  }
+  const members = type.isUnion() ? type.types.map((type) => substitute({ ...typed, type })) : [];
+  if (members.some(({ type }) => isNamed(cx, type))) {
+    throw new Inexpressible(
+      `its type is the union ${cx.checker.typeToString(type)}`,
+      "Name the union with an exported type alias, which gets a token, or take one of its members.",
+    );
+  }
+  return undefined;
+}
+
+function isNamed(cx: Context, type: TS.Type): boolean {
+  const symbol = targetOf(type)?.symbol ?? type.aliasSymbol;
+  const isEnum = (type.flags & ts.TypeFlags.EnumLike) !== 0;
+  return symbol !== undefined && !isEnum && !cx.origins.isGlobal(symbol);
+}
+
+/**
+ * The properties of a slot that is an options object: data alone, which no class implements. With
+ * an exported name it must also hold a service, as plain settings are best supplied in one piece.
+ */
+function optionsOf(cx: Context, slot: Slot, typed: Typed, alias?: TS.Symbol): Slot[] | undefined {
+  const { checker } = cx;
+  const { type, scope } = typed;
+  if (!isData(checker, type) || cx.classes.implementing(typed).length > 0) return undefined;
+
+  const members = type.getProperties().map((property): Slot => ({
+    path: [...slot.path, property.name],
+    typed: { type: checker.getTypeOfSymbol(property), scope },
+    isOptional: (property.flags & ts.SymbolFlags.Optional) !== 0,
+    declaration: property.declarations?.[0] ?? slot.declaration.parent,
+  }));
+  const name = alias ?? targetOf(type)?.symbol ?? type.aliasSymbol;
+  if (!name) return slot.path.length < 8 && !type.isIntersection() ? members : undefined;
+
+  // Only a parameter is taken apart. A named type within one may well contain itself.
+  const isOwn = members.some(({ declaration }) => cx.owns(declaration.getSourceFile()));
+  if (slot.path.length > 1 || !isOwn) return undefined;
+  const holdsService = members.some(({ typed }) => isService(cx, typed));
+  return holdsService || !cx.origins.find(name) ? members : undefined;
+}
+
+/** Whether a type has properties and nothing else: no method, call or index. */
+function isData(checker: TS.TypeChecker, type: TS.Type): boolean {
+  const parts = type.isIntersection() ? type.types : [type];
+  if (parts.some((part) => !(part.flags & ts.TypeFlags.Object) || classOf(part))) return false;
+  const properties = type.getProperties();
+  const isMethod = (node: TS.Node) => ts.isMethodSignature(node) || ts.isMethodDeclaration(node);
+  return properties.length > 0 && !isCallable(type) &&
+    checker.getIndexInfosOfType(type).length === 0 &&
+    !properties.some((property) => hasSymbolKey(property) || property.declarations?.some(isMethod));
+}
+
+/** Whether a type is a class or a named type that does something, or an array of such. */
+function isService(cx: Context, given: Typed): boolean {
+  const { checker } = cx;
+  const { scope, type: whole } = substitute(given);
+  let type = withoutUndefined(checker, whole);
+  if (checker.isArrayType(type)) {
+    type = substitute({ type: checker.getTypeArguments(type as TS.TypeReference)[0]!, scope }).type;
+  }
+  // It might be one, and taking the object apart gets it reported.
+  if (isUnresolved(checker, type)) return true;
+  if (!isNamed(cx, type) || !(type.flags & ts.TypeFlags.StructuredType) || type.isUnion()) {
+    return false;
+  }
+  return classOf(type) !== undefined || cx.classes.implementing({ type, scope }).length > 0 ||
+    type.getProperties().some((property) => isCallable(checker.getTypeOfSymbol(property)));
+}
+
+function isCallable(type: TS.Type): boolean {
+  return type.getCallSignatures().length > 0 || type.getConstructSignatures().length > 0;
+}
+
+/** The alias that a node names. The compiler forgets it for `type Port = number` and the like. */
+function aliasAt(
+  checker: TS.TypeChecker,
+  typeNode: TS.TypeNode | undefined,
+  type: TS.Type,
+): TS.Symbol | undefined {
+  const node = typeNode && unwrap(typeNode);
+  if (!node || !ts.isTypeReferenceNode(node) || node.typeArguments) return undefined;
+  let symbol = checker.getSymbolAtLocation(node.typeName);
+  if (symbol && symbol.flags & ts.SymbolFlags.Alias) symbol = checker.getAliasedSymbol(symbol);
+  if (!symbol?.declarations?.some(ts.isTypeAliasDeclaration)) return undefined;
+  // A mapped type keeps a property's declaration while it changes the type.
+  const declared = checker.getTypeFromTypeNode(node);
+  const isSame = checker.isTypeAssignableTo(declared, type) &&
+    checker.isTypeAssignableTo(withoutUndefined(checker, type), declared);
+  return isSame ? symbol : undefined;
+}
+
+function elementNode(typeNode: TS.TypeNode | undefined): TS.TypeNode | undefined {
+  const node = typeNode && unwrap(typeNode);
+  if (node && ts.isArrayTypeNode(node)) return node.elementType;
+  return node && ts.isTypeReferenceNode(node) ? node.typeArguments?.[0] : undefined;
+}
+
+/** Drops parentheses, `readonly` and `| undefined`. */
+function unwrap(node: TS.TypeNode): TS.TypeNode {
+  if (ts.isParenthesizedTypeNode(node)) return unwrap(node.type);
+  if (ts.isTypeOperatorNode(node) && node.operator === ts.SyntaxKind.ReadonlyKeyword) {
+    return unwrap(node.type);
+  }
+  if (!ts.isUnionTypeNode(node)) return node;
+  const rest = node.types.filter(({ kind }) => kind !== ts.SyntaxKind.UndefinedKeyword);
+  return rest.length === 1 ? unwrap(rest[0]!) : node;
+}

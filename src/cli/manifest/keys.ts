@@ -1,0 +1,96 @@
+import { type Nameable, toPascalCase } from "./names.ts";
+import type { Origins } from "./origins.ts";
+import { identify, spell, type Spelling, symbolsIn } from "./spelling.ts";
+import { classOf, targetOf, type Typed } from "./typed.ts";
+
+/** A key of the container. Equal keys are one object. */
+export interface Key extends Nameable {
+  /** A class itself, the token of a named type, or the token of one parameter. */
+  kind: "class" | "type" | "value";
+  typed: Typed;
+  spelling: Spelling;
+  /** The token is for a type alias, which has a key apart from the type that it names. */
+  isAlias: boolean;
+}
+
+const WORDS = new Map([["<", "Of"], [", ", "And"], [" | ", "Or"], ["[]", "Array"]]);
+
+/** Makes the keys. Each method throws if the generated file could not name the type. */
+export class Keys {
+  #checker: TS.TypeChecker;
+  #origins: Origins;
+  #keys = new Map<string, Key>();
+
+  constructor(checker: TS.TypeChecker, origins: Origins) {
+    this.#checker = checker;
+    this.#origins = origins;
+  }
+
+  /** The key of a named type. One class cannot be the key of both `Cache<A>` and `Cache<B>`. */
+  ofType(typed: Typed): Key {
+    const spelling = spell(this.#checker, typed);
+    const isClass = classOf(typed.type) && spelling.length === 1;
+    return isClass ? this.ofClass(typed) : this.#token(typed, spelling, false);
+  }
+
+  /** The class itself, whatever its type arguments. */
+  ofClass(typed: Typed): Key {
+    const { symbol } = targetOf(typed.type)!;
+    this.#origins.require(symbol, "value");
+    const spelling = [symbol];
+    const key: Key = {
+      kind: "class",
+      typed,
+      spelling,
+      isAlias: false,
+      ...this.#describe(spelling),
+    };
+    return this.#intern(identify(spelling), key);
+  }
+
+  ofAlias(alias: TS.Symbol, typed: Typed): Key {
+    return this.#token(typed, [alias], true);
+  }
+
+  /** The token of one parameter. `path` is its name, then those of the properties within it. */
+  ofValue(owner: Key, path: string[], typed: Typed): Key {
+    const spelling = spell(this.#checker, typed);
+    this.#requireTypes(spelling);
+    const [parameter, ...properties] = path;
+    const id = JSON.stringify([identify(owner.spelling), path, identify(spelling)]);
+    return this.#intern(id, {
+      kind: "value",
+      typed,
+      spelling,
+      isAlias: false,
+      name: toPascalCase(owner.name, ...properties.length > 0 ? properties : path),
+      hints: [this.#describe(spelling).name, parameter!, ...owner.hints],
+    });
+  }
+
+  #token(typed: Typed, spelling: Spelling, isAlias: boolean): Key {
+    this.#requireTypes(spelling);
+    const key: Key = { kind: "type", typed, spelling, isAlias, ...this.#describe(spelling) };
+    return this.#intern(identify(spelling), key);
+  }
+
+  #requireTypes(spelling: Spelling): void {
+    for (const symbol of symbolsIn(spelling)) this.#origins.require(symbol, "type");
+  }
+
+  /** Calls `Store<string, User[]>` `StoreOfStringAndUserArray`. */
+  #describe(spelling: Spelling): Nameable {
+    const words = spelling.map((part) =>
+      typeof part === "string" ? WORDS.get(part) ?? part : this.#origins.nameOf(part)
+    );
+    return {
+      name: symbolsIn(spelling).length === spelling.length ? words[0]! : toPascalCase(...words),
+      hints: symbolsIn(spelling).flatMap((symbol) => this.#origins.hintsOf(symbol)),
+    };
+  }
+
+  #intern(id: string, key: Key): Key {
+    if (!this.#keys.has(id)) this.#keys.set(id, key);
+    return this.#keys.get(id)!;
+  }
+}

@@ -1,0 +1,27 @@
+// Just enough of a formatter to keep the generated file easy to read and to diff.
+
+/** Text, or a bracketed list that goes on one line if it fits and has one item a line if not. */
+export type Code = string | { open: string; items: Code[]; close: string };
+
+const WIDTH = 100;
+
+/** Puts text before and after a piece of code. */
+export function surround(before: string, code: Code, after = ""): Code {
+  if (typeof code === "string") return before + code + after;
+  return { ...code, open: before + code.open, close: code.close + after };
+}
+
+/** The code on one line. */
+export function flatten(code: Code): string {
+  if (typeof code === "string") return code;
+  const space = code.open.endsWith("{") && code.items.length > 0 ? " " : "";
+  return code.open + space + code.items.map(flatten).join(", ") + space + code.close;
+}
+
+/** The code on as many lines as it needs. */
+export function layOut(code: Code, indent = ""): string {
+  const line = indent + flatten(code);
+  if (typeof code === "string" || line.length <= WIDTH) return line;
+  const items = code.items.map((item) => layOut(surround("", item, ","), `${indent}  `));
+  return [indent + code.open, ...items, indent + code.close].join("\n");
+}

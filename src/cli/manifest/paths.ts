@@ -1,0 +1,29 @@
+import { realpathSync } from "node:fs";
+import { basename, dirname, join, relative, resolve, sep } from "node:path";
+import process from "node:process";
+
+/** Forward slashes, which the compiler and import specifiers use on every system. */
+export function slashed(path: string): string {
+  return path.replaceAll(sep, "/");
+}
+
+/** The one name of a path, which need not exist: absolute, with links followed. */
+export function canonical(path: string): string {
+  const absolute = resolve(path);
+  try {
+    return slashed(realpathSync.native(absolute));
+  } catch {
+    const parent = dirname(absolute);
+    return slashed(parent === absolute ? absolute : join(canonical(parent), basename(absolute)));
+  }
+}
+
+/** A path as messages show it. */
+export function displayPath(path: string): string {
+  return slashed(relative(process.cwd(), path));
+}
+
+/** Orders text alike in every locale. */
+export function compare(a: string, b: string): number {
+  return a < b ? -1 : a > b ? 1 : 0;
+}

@@ -1,0 +1,42 @@
+import { displayPath } from "./paths.ts";
+
+/** Something to tell the user about a place in the sources. */
+export interface Problem {
+  place: Place;
+  what: string;
+  cure: string;
+}
+
+/** A node, or a position that has none. */
+export type Place = TS.Node | { file: TS.SourceFile; start: number };
+
+/** Thrown for a type that no manifest can name. Whoever knows the parameter reports it. */
+export class Inexpressible extends Error {
+  readonly cure: string;
+  /** The compiler could not find the type, so nothing at all is known about it. */
+  readonly isUnresolved: boolean;
+
+  constructor(reason: string, cure: string, isUnresolved = false) {
+    super(reason);
+    this.cure = cure;
+    this.isUnresolved = isUnresolved;
+  }
+}
+
+/** Runs `work`, and returns an {@link Inexpressible} that it throws. */
+export function attempt<T>(work: () => T): T | Inexpressible {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof Inexpressible) return error;
+    throw error;
+  }
+}
+
+/** A place as `path:line`. */
+export function locate(place: Place): string {
+  const { file, start } = "kind" in place
+    ? { file: place.getSourceFile(), start: place.getStart() }
+    : place;
+  return `${displayPath(file.fileName)}:${file.getLineAndCharacterOfPosition(start).line + 1}`;
+}
