@@ -118,6 +118,9 @@ export class Configs {
   #json(path: string): Record<string, unknown> {
     const { config, error } = ts.readConfigFile(path, this.#read);
     if (error) refuse(path, error);
+    if (JSON.stringify(config).includes("\ufffd")) {
+      throw new UsageError(`${displayPath(path)} is not valid UTF-8. Save it as UTF-8.`);
+    }
     return config;
   }
 

@@ -143,9 +143,14 @@ function createResolver(host: TS.CompilerHost, graph: DenoGraph | undefined) {
       undefined,
       ts.getModeForUsageLocation(from, literal, options),
     );
-    if (!resolvedModule || resolvedModule.isExternalLibraryImport) return resolvedModule;
-    // A file reached through a link must be the same file, or its classes would be there twice.
-    return { ...resolvedModule, resolvedFileName: canonical(resolvedModule.resolvedFileName) };
+    if (!resolvedModule) return undefined;
+    return {
+      ...resolvedModule,
+      // A file reached through a link must be the same file, or its classes would be there twice.
+      resolvedFileName: canonical(resolvedModule.resolvedFileName),
+      // The compiler crashes if this is set and the extension came from the import map.
+      resolvedUsingTsExtension: false,
+    };
   };
 }
 

@@ -39,10 +39,10 @@ export function isUnresolved(checker: TS.TypeChecker, type: TS.Type): boolean {
   return (type.flags & TypeFlags.Any) !== 0 && type !== checker.getAnyType();
 }
 
-/** The error for a name that leads nowhere. */
+/** The error for a name that leads nowhere. In a union the compiler keeps only `any` of it. */
 export function unresolved(name: string): Inexpressible {
   return new Inexpressible(
-    `${name} cannot be resolved`,
+    `${name === "any" ? "its type" : name} cannot be resolved`,
     "Correct its import, or install the package that declares it.",
     true,
   );
@@ -74,7 +74,15 @@ export function spell(checker: TS.TypeChecker, typed: Typed, depth = 0): Spellin
     if (!isIdentifier(type.symbol.name)) throw tooComplex();
     return [checker.getSymbolAtLocation(member.parent.name)!, `.${type.symbol.name}`];
   }
-  if (type.isStringLiteral()) return [quote(type.value)];
+  if (type.isStringLiteral()) {
+    if (!type.value.includes("\ufffd")) return [quote(type.value)];
+    throw new Inexpressible(`${quote(type.value)} is not valid UTF-8`, "Save its file as UTF-8.");
+  }
+  if (type.flags & TypeFlags.TemplateLiteral) {
+    const { texts, types } = type as TS.TemplateLiteralType;
+    const [head, ...tails] = texts.map((text) => quote(text).slice(1, -1).replace(/[`$]/g, "\\$&"));
+    return [`\`${head}`, ...types.flatMap((x, i) => ["${", ...inner(x), `}${tails[i]}`]), "`"];
+  }
   if (type.flags & (KEYWORDS | LITERALS)) return [checker.typeToString(type)];
 
   if (checker.isArrayType(type)) {
