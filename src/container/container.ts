@@ -1,0 +1,115 @@
+import { adopt, apply } from "../engine/apply.ts";
+import { createContext } from "../engine/context.ts";
+import { release, start } from "../engine/lifecycle.ts";
+import type { Context, Need, Owner } from "../engine/model.ts";
+import { ensureOpen } from "../engine/request.ts";
+import { running } from "../engine/steps.ts";
+import type { Dependency, Key } from "../keys/types.ts";
+import { badArgument, checkFunction, checkOptions } from "../rules/checks.ts";
+import { lineage } from "../rules/registry.ts";
+import { configure } from "../rules/rule_config.ts";
+import type { Module } from "../rules/types.ts";
+import { checkKind, ScopeView } from "./scope.ts";
+import type { Container, ContainerOptions, Scope } from "./types.ts";
+import { View } from "./view.ts";
+
+const EVENTS = ["applying", "applied", "built", "disposing", "disposed"];
+
+/** Generating a function pays for itself after about this many uses. */
+const HOT_AFTER = 32;
+
+function forkContext({ settings, parent, registry }: Context): Context {
+  return createContext(settings, parent && forkContext(parent), registry);
+}
+
+class ContainerView extends ScopeView implements Container {
+  readonly #context: Context;
+  readonly #warm: Map<Need, unknown>;
+
+  constructor(context: Context, top?: Owner) {
+    super(context.owner, top);
+    this.#context = context;
+    this.#warm = context.warm;
+  }
+
+  override get(dependency: Dependency): never {
+    const value = this.#warm.get(dependency);
+    // A request from inside a construction is recorded, for `release` and the disposal order.
+    return (value === undefined || running.build ? super.get(dependency) : value) as never;
+  }
+
+  #open(): Context {
+    ensureOpen(this.#context.owner);
+    return this.#context;
+  }
+
+  apply(...modules: Module[]): Container {
+    apply(this.#open(), modules);
+    return this;
+  }
+
+  scopeFor(kind: unknown, object: unknown): Scope {
+    return checkKind("scopeFor", kind).scopeFor(this.#open(), object, (to) => new ScopeView(to));
+  }
+
+  createChild(...modules: Module[]): Container {
+    const parent = this.#open();
+    return new ContainerView(createContext(parent.settings, parent)).apply(...modules);
+  }
+
+  fork(...modules: Module[]): Container {
+    const context = forkContext(this.#open());
+    adopt(context, configure(lineage(context.registry), modules, context.settings.strict));
+    let top = context.owner;
+    while (top.parent) top = top.parent;
+    return new ContainerView(context, top);
+  }
+
+  start(): Promise<void> {
+    return start(this.#context);
+  }
+
+  release(key: Key): Promise<void> {
+    return release(this.#context, key);
+  }
+
+  on(event: string, listener: unknown): () => void {
+    if (!EVENTS.includes(event)) throw badArgument("on", "the event", event, EVENTS.join(", "));
+    const callback = checkFunction("on", "the listener", listener);
+    const context = this.#open();
+    const listeners = context.listeners ??= new Map();
+    // Wrapped, so that adding one function twice makes two subscriptions.
+    const subscription = (...args: unknown[]) => callback(...args);
+    listeners.set(event, (listeners.get(event) ?? new Set()).add(subscription));
+    return () => void listeners.get(event).delete(subscription);
+  }
+}
+
+/**
+ * Makes an empty container.
+ *
+ * @example
+ * ```ts
+ * import { buildContainer } from "@rulewire/inject";
+ * import { assertInstanceOf } from "@std/assert";
+ *
+ * class Clock {}
+ * class Signup {
+ *   constructor(readonly clock: Clock) {}
+ * }
+ * const container = buildContainer().apply((rc) => rc.setManifest(Signup, [Clock]));
+ * assertInstanceOf(container.get(Signup).clock, Clock);
+ * ```
+ */
+export function buildContainer(options?: ContainerOptions): Container {
+  const types = { strict: "boolean", jit: "boolean", currentScope: "function" };
+  const { strict = false, jit, currentScope } = checkOptions("buildContainer", options, types);
+  return new ContainerView(createContext({
+    strict,
+    // In a page or its workers, even a refused attempt files a Content Security Policy report.
+    jit: jit ?? !("document" in globalThis || "importScripts" in globalThis),
+    hotAfter: jit === undefined ? HOT_AFTER : 1,
+    currentScope: currentScope && (() => View.ownerOf(currentScope())),
+    view: (owner, asker) => new View(owner, asker),
+  }));
+}

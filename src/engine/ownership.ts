@@ -1,0 +1,86 @@
+// Decides who disposes an instance, and keeps a parent's list of those with something to dispose.
+import { isObject } from "../keys/key.ts";
+import type { Duties, Owned, Owner, Plan } from "./model.ts";
+
+// Where the runtime lacks these symbols, compilers fall back on the registered ones.
+export const DISPOSE: typeof Symbol.dispose = Symbol.dispose ??
+  Symbol.for("Symbol.dispose") as never;
+export const ASYNC_DISPOSE: typeof Symbol.asyncDispose = Symbol.asyncDispose ??
+  Symbol.for("Symbol.asyncDispose") as never;
+
+/** Shared by all containers, since a lambda can pass on what another container owns. */
+export const claims = new WeakMap<object, Owned>();
+/** Disposable objects that are someone else's: `useInstance` values, and wrappers. */
+export const borrowed = new WeakSet<object>();
+
+export function isDisposable(value: unknown): value is Partial<Disposable & AsyncDisposable> {
+  return isObject(value) && (typeof (value as Disposable)[DISPOSE] === "function" ||
+    typeof (value as AsyncDisposable)[ASYNC_DISPOSE] === "function");
+}
+
+/** Whether the plan's result is new, rather than handed through. */
+export function makesInstances({ rule }: Plan): boolean {
+  return !!(rule.type ?? rule.owns) || rule.kind === "lambda";
+}
+
+function isInput(owner: Owner | undefined, value: unknown): boolean {
+  return !!owner?.inputs && (owner.inputs.includes(value) || isInput(owner.parent, value));
+}
+
+/** The owner's duties. Having any makes its parents remember it. */
+export function dutiesOf(owner: Owner): Duties {
+  if (!owner.duties && owner.parent) dutiesOf(owner.parent).inner.add(owner);
+  return owner.duties ??= { owned: [], inner: new Set(), pending: new Set() };
+}
+
+/** Lets the parents forget an owner that has nothing left to dispose or to wait for. */
+export function tidy(owner: Owner): void {
+  const { duties, parent } = owner;
+  if (!duties || duties.owned.length + duties.inner.size + duties.pending.size) return;
+  owner.duties = undefined;
+  if (parent?.duties?.inner.delete(owner)) tidy(parent);
+}
+
+/** Has `owner` dispose the instance, unless it needs no disposal or is someone else's. */
+export function own(
+  owner: Owner,
+  instance: unknown,
+  plan: Plan,
+  keeper: Plan | undefined,
+  dispose?: Owned["dispose"],
+): void {
+  // A transient that is asked straight from a container is the caller's, if it gets there.
+  if (!keeper && !owner.kind && !owner.closed) return;
+  if (!dispose && (!isDisposable(instance) || borrowed.has(instance) || isInput(owner, instance))) {
+    return;
+  }
+  const claim = claims.get(instance as object);
+  if (claim) {
+    // A lambda that returns `c.build(Class)` is the same owner, and its own option wins.
+    if (dispose && claim.plan.id === undefined && claim.keeper === keeper) claim.dispose = dispose;
+    return;
+  }
+  const owned = { instance, plan, keeper, dispose };
+  if (isObject(instance)) claims.set(instance, owned);
+  dutiesOf(owner).owned.push(owned);
+}
+
+/** The plan's `dispose` option, unless the container adopted the value when it was applied. */
+export function disposerOf({ rule, options }: Plan): Owned["dispose"] {
+  return rule.kind === "value" && !("general" in rule) ? undefined : options.dispose;
+}
+
+/** Has the owner's disposal wait for a construction in flight. */
+export function keepPending(owner: Owner, construction: Promise<unknown>): void {
+  const { pending } = dutiesOf(owner);
+  const watched = construction.catch(() => {}).then(() => {
+    pending.delete(watched);
+    tidy(owner);
+  });
+  pending.add(watched);
+}
+
+/** Waits until no construction of the owner's is in flight. */
+export async function drain(owner: Owner): Promise<void> {
+  while (owner.duties?.pending.size) await Promise.all(owner.duties.pending);
+}

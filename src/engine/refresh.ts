@@ -1,0 +1,54 @@
+// Keeps plans in step with the rules. A parent does not know its children, so they catch up.
+import type { Context, Owner, Plan } from "./model.ts";
+import { LATE } from "./model.ts";
+import { reach, usedBy } from "./plan.ts";
+import { isLive } from "./store.ts";
+
+/** Marks as released whichever of the plans were built on a released one. */
+export function spreadRelease(plans: Iterable<Plan>): void {
+  const users = new Map<Plan, Plan[]>();
+  const all = reach(plans, (user) => {
+    const used = usedBy(user, LATE);
+    for (const plan of used) users.get(plan)?.push(user) ?? users.set(plan, [user]);
+    return used;
+  });
+  const released = [...all].filter((plan) => plan.released);
+  for (const plan of reach(released, (plan) => users.get(plan))) plan.released = true;
+}
+
+/** Forgets all that was worked out from the rules, except the plans that have instances. */
+export function refresh(context: Context): void {
+  const { plans, owner } = context;
+  context.version++;
+  context.memo = undefined;
+  if (!plans.size) return;
+  context.warm.clear();
+  spreadRelease(plans.values());
+  for (const [id, plan] of plans) {
+    const own = plan.context === context;
+    plan.shortcut = own ? undefined : plan.shortcut;
+    plan.requests = 0;
+    if (own && isLive(plan)) {
+      if (!plan.released) continue;
+      // Open scopes are out of reach, so they lose the instance by its plan getting another slot.
+      if (plan.lifetime === "singleton") owner.slots[plan.slot] = undefined;
+      else context.layouts!.get(plan.lifetime as never)!.slots.delete(id);
+    }
+    plans.delete(id);
+  }
+}
+
+/** Brings the container in step with what its ancestors have applied or released. */
+export function catchUp(context: Context): void {
+  const { parent } = context;
+  if (!parent) return;
+  catchUp(parent);
+  if (context.parentVersion === parent.version) return;
+  context.parentVersion = parent.version;
+  refresh(context);
+}
+
+/** The owner, and all the scopes and children inside it that have duties: the innermost first. */
+export function withInner(owner: Owner): Owner[] {
+  return [...[...owner.duties?.inner ?? []].reverse().flatMap(withInner), owner];
+}

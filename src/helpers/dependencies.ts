@@ -1,0 +1,143 @@
+// The dependency forms that are resolved at once.
+import { isSupplied } from "../engine/lookup.ts";
+import type { Build, Recipe } from "../engine/model.ts";
+import { identity } from "../engine/plan.ts";
+import { Failure } from "../errors/failure.ts";
+import { isKey, nameOf } from "../keys/key.ts";
+import { roleOf, withRole } from "../keys/role.ts";
+import type { Dependency, DependencyForm, Injected, InjectedEach, Key } from "../keys/types.ts";
+import { badArgument, checkDependency, checkKey } from "../rules/checks.ts";
+import { lookUp } from "../rules/registry.ts";
+
+export function asForm<T>(recipe: Recipe): DependencyForm<T> {
+  return withRole("dependency", recipe);
+}
+
+/**
+ * Gives `undefined` when no rule, general rule, default or manifest supplies the key, so that a
+ * parameter's default applies. A failure further down still throws.
+ *
+ * @example
+ * ```ts
+ * import { buildContainer, optional, token } from "@rulewire/inject";
+ * import { assertEquals } from "@std/assert";
+ *
+ * class Retry {
+ *   constructor(readonly attempts = 3) {}
+ * }
+ * const Attempts = token<number>("Attempts");
+ * const container = buildContainer().apply((rc) => rc.setManifest(Retry, [optional(Attempts)]));
+ * assertEquals(container.get(Retry).attempts, 3);
+ * ```
+ */
+export function optional<K extends Key>(key: K): DependencyForm<Injected<K> | undefined> {
+  checkKey("optional", key);
+  return asForm({
+    kind: "optional",
+    deps: (context) => isSupplied(context, key) ? [key] : [],
+    call: identity,
+  });
+}
+
+/**
+ * Gives the key's `addRule` entries in order, a parent container's first.
+ *
+ * @example
+ * ```ts
+ * import { all, buildContainer, token } from "@rulewire/inject";
+ * import { assertEquals } from "@std/assert";
+ *
+ * const Route = token<string>("Route");
+ * const container = buildContainer()
+ *   .apply((rc) => rc.addRule(Route, () => "/orders").addRule(Route, () => "/health"));
+ * assertEquals(container.get(all(Route)), ["/orders", "/health"]);
+ * ```
+ */
+export function all<K extends Key>(key: K): DependencyForm<Injected<K>[]> {
+  checkKey("all", key);
+  return asForm({
+    kind: "all",
+    deps: ({ registry }) => lookUp(registry, key).entries ?? [],
+    call: (...entries) => entries,
+  });
+}
+
+/**
+ * Gives an options object with one dependency per property.
+ *
+ * @example
+ * ```ts
+ * import { buildContainer, props, token } from "@rulewire/inject";
+ * import { assertEquals } from "@std/assert";
+ *
+ * class Server {
+ *   constructor(readonly options: { port: number }) {}
+ * }
+ * const Port = token<number>("Port", { default: () => 8080 });
+ * const container = buildContainer().apply((rc) => rc.setManifest(Server, [props({ port: Port })]));
+ * assertEquals(container.get(Server).options, { port: 8080 });
+ * ```
+ */
+export function props<const Shape extends Record<PropertyKey, Dependency>>(
+  shape: Shape,
+): DependencyForm<InjectedEach<Shape>> {
+  if (
+    typeof shape !== "object" || !shape || Array.isArray(shape) || isKey(shape) || roleOf(shape)
+  ) {
+    throw badArgument("props", "the argument", shape, "an object such as { port: Port }");
+  }
+  const names = Reflect.ownKeys({ ...shape });
+  return asForm({
+    kind: "props",
+    deps: names.map((name) => checkDependency("props", shape[name], `property "${String(name)}"`)),
+    call: (...values) => Object.fromEntries(names.map((name, index) => [name, values[index]])),
+  });
+}
+
+export const SHARED_CONSUMER_NAME = new Failure(
+  "invalid-rule",
+  "only a transient has one consumer, so only it can take consumerName()",
+  'Add { lifetime: "transient" } to the rule or manifest that lists it',
+);
+
+/** The nearest build above this one that has a key. */
+function keyedAsker({ asker }: Build): Build | undefined {
+  return asker?.plan.key === undefined ? asker && keyedAsker(asker) : asker;
+}
+
+/**
+ * Gives a transient the display name of the key that asked for it, or, if you asked for it
+ * yourself, of the key that you asked for.
+ *
+ * @example
+ * ```ts
+ * import { buildContainer, consumerName } from "@rulewire/inject";
+ * import { assertEquals } from "@std/assert";
+ *
+ * class Logger {
+ *   constructor(readonly prefix: string) {}
+ * }
+ * class Billing {
+ *   constructor(readonly log: Logger) {}
+ * }
+ * const container = buildContainer().apply((rc) =>
+ *   rc.setManifest(Logger, [consumerName()], { lifetime: "transient" })
+ *     .setManifest(Billing, [Logger])
+ * );
+ * assertEquals(container.get(Billing).log.prefix, "Billing");
+ * ```
+ */
+export function consumerName(): DependencyForm<string> {
+  return asForm({
+    kind: "consumerName",
+    bind(build) {
+      let consumer = keyedAsker(build);
+      if (consumer?.plan.lifetime !== "transient") throw SHARED_CONSUMER_NAME;
+      for (let next = keyedAsker(consumer); next; next = keyedAsker(next)) {
+        consumer = next;
+        if (next.plan.rule.kind !== "alias") break;
+      }
+      return nameOf(consumer.plan.key!);
+    },
+  });
+}

@@ -1,0 +1,14 @@
+import type { ConstructorOverloads, Manifest } from "../keys/types.ts";
+
+/** The lists of dependencies that can start a constructor of the class `C`. */
+export type LeadingDependencies<C> = Partial<Manifest<C>>;
+
+/** The parameters `P`, less one from the front for each item of `Leading`. */
+export type RemainingParameters<P, Leading> = Leading extends readonly [unknown, ...infer More]
+  ? P extends readonly [unknown?, ...infer Rest] ? RemainingParameters<Rest, More> : never
+  : P;
+
+/** What {@linkcode useAssistedConstructor} builds: a function of the remaining parameters. */
+export type AssistedConstructor<C, Leading, Instance> = (
+  ...remaining: Extract<RemainingParameters<ConstructorOverloads<C>, Leading>, unknown[]>
+) => Instance;

@@ -1,0 +1,172 @@
+// The types of rules and their helpers. The "~" properties exist for the compiler only.
+import type { Class, Dependency, Key, Manifest, Resolved } from "../keys/types.ts";
+
+/** What a lambda rule, a wrapper or a transform can ask. Containers and scopes have it all too. */
+export interface SimpleContainer {
+  /** Gives the value of a string name. Nothing checks `T`, so prefer a token. */
+  get<T = unknown>(name: string): NoInfer<T>;
+  /** Gives the value of a key or of any other dependency, building what it takes. */
+  get<D extends Dependency>(dependency: D): Resolved<D>;
+  /**
+   * Whether a rule, general rule, token default, manifest or scope supplies the key, which is when
+   * `optional(key)` asks for it. It builds nothing.
+   */
+  hasRule(key: Key): boolean;
+  /** Makes a new instance from the class's one manifest, and does not store it. */
+  build<C extends Class>(type: C, paramNames?: ParamNames): Resolved<C>;
+  /** Makes a new instance with the given parameters, and does not store it. */
+  buildWithConstructor<C extends Class>(
+    type: C,
+    params: Params<NoInfer<Manifest<C>>>,
+    paramNames?: ParamNames,
+  ): Resolved<C>;
+}
+
+/** What a condition or a convention can ask: it can look, but not build. */
+export interface RuleLookup {
+  /** Whether anything supplies the key. General rules do not count for the key under question. */
+  hasRule(key: Key): boolean;
+  /** The dependency list of each constructor in the key's manifest, if it has one. */
+  manifestOf(key: Key): readonly (readonly Dependency[])[] | undefined;
+  /** The key's display name. */
+  nameOf(key: Key): string;
+}
+
+/** A rule that is data, such as `get(key)`, so that its dependencies are known. It builds a `T`. */
+export interface RuleHelper<T = unknown> {
+  /** For the compiler only. */
+  readonly "~builds": T;
+}
+
+/** How to build a `T`: a lambda or a helper. */
+export type Rule<T = unknown> = ((c: SimpleContainer) => T) | RuleHelper<T>;
+
+/** A rule for many keys, for {@linkcode RuleConfig.setGeneralRule}. */
+export interface GeneralRule {
+  /** For the compiler only. */
+  readonly "~generalRule": true;
+}
+
+/** A transform for many keys, for {@linkcode RuleConfig.setGeneralTransformRule}. */
+export interface GeneralTransformRule {
+  /** For the compiler only. */
+  readonly "~generalTransformRule": true;
+}
+
+/** The result of {@linkcode overloads}: one dependency list `L` per constructor. */
+export interface Overloads<L> {
+  /** For the compiler only. */
+  readonly "~overloads": L;
+}
+
+/** The result of {@linkcode withParams}: the dependency list `L`. */
+export interface Params<L> {
+  /** For the compiler only. */
+  readonly "~params": L;
+}
+
+/** The result of {@linkcode paramName}. */
+export interface ParamName {
+  /** For the compiler only. */
+  readonly "~paramName": true;
+}
+
+/** The result of {@linkcode withParamNames}. */
+export interface ParamNames {
+  /** For the compiler only. */
+  readonly "~paramNames": true;
+}
+
+/** A kind of scope, made by {@linkcode defineScope}. Its opener supplies the values `Inputs`. */
+export interface ScopeKind<Inputs extends readonly unknown[] = readonly unknown[]> {
+  /** The name shown in errors and graphs. */
+  readonly name: string;
+  /** For the compiler only. */
+  readonly "~inputs": Inputs;
+}
+
+/** One instance per container, one per request for it, or one per scope of a kind. */
+export type Lifetime = "singleton" | "transient" | ScopeKind;
+
+/** How long the instances of a rule or manifest live, and what runs at their start and end. */
+export interface RuleOptions<T = unknown> {
+  /** By default that of the rule it replaces, else of its class's manifest, else a singleton. */
+  readonly lifetime?: Lifetime | undefined;
+  /** Has `container.start()` build this singleton. */
+  readonly eager?: boolean | undefined;
+  /** Runs after the transforms. It must not return a promise. */
+  readonly init?: ((instance: T) => void) | undefined;
+  /** Runs after `init` and is awaited, which makes the key async. */
+  readonly initAsync?: ((instance: T) => unknown) | undefined;
+  /** Runs at disposal, in place of the instance's `Symbol.asyncDispose` or `Symbol.dispose`. */
+  readonly dispose?: ((instance: T) => unknown) | undefined;
+  /** Makes it an error if there is nothing to replace. */
+  readonly override?: boolean | undefined;
+}
+
+/** When a transform runs. */
+export interface TransformOptions {
+  /** Waits until the outermost request has built everything, which closes any cycle. */
+  readonly deferred?: boolean | undefined;
+}
+
+/** A piece of wiring. It runs at most once per container, and its name appears in errors. */
+export type Module =
+  | ((rc: RuleConfig) => void)
+  | { readonly name?: string | undefined; configure(rc: RuleConfig): void };
+
+/** What a module registers its wiring with. Every method returns the same `RuleConfig`. */
+export interface RuleConfig {
+  /** Lists what the class's constructor takes. The compiler checks the list against it. */
+  setManifest<C extends Class>(
+    type: C,
+    deps: NoInfer<Manifest<C> | Overloads<Manifest<C>>>,
+    options?: RuleOptions<NoInfer<Resolved<C>>>,
+  ): RuleConfig;
+  /** Says how to build the key. A later rule replaces an earlier one. */
+  setRule<K extends Key>(
+    key: K,
+    rule: Rule<NoInfer<Resolved<K>>>,
+    options?: RuleOptions<NoInfer<Resolved<K>>>,
+  ): RuleConfig;
+  /** Adds one entry to `all(key)`. */
+  addRule<K extends Key>(
+    key: K,
+    rule: Rule<NoInfer<Resolved<K>>>,
+    options?: RuleOptions<NoInfer<Resolved<K>>>,
+  ): RuleConfig;
+  /** Drops the key's rule, wrappers and entries. Its manifest and transforms stay. */
+  removeRule(key: Key): RuleConfig;
+  /** Hands out a wrapper in place of the key's instance. The first one added is innermost. */
+  wrapRule<K extends Key>(
+    key: K,
+    wrapper: (c: SimpleContainer, inner: NoInfer<Resolved<K>>) => NoInfer<Resolved<K>>,
+  ): RuleConfig;
+  /** Adds a rule for keys that have none. They are tried in order, and the first match wins. */
+  setGeneralRule(rule: GeneralRule): RuleConfig;
+  /** Adds a general rule, or replaces the one of this name in its old place. */
+  setGeneralRule(name: string, rule: GeneralRule): RuleConfig;
+  /** Runs `transform` on each instance of the key after construction. */
+  setTransformRule<K extends Key>(
+    key: K,
+    transform: (c: SimpleContainer, instance: NoInfer<Resolved<K>>) => void,
+    options?: TransformOptions,
+  ): RuleConfig;
+  /** Adds a transform, or replaces the one of this name in its old place. */
+  setTransformRule<K extends Key>(
+    name: string,
+    key: K,
+    transform: (c: SimpleContainer, instance: NoInfer<Resolved<K>>) => void,
+    options?: TransformOptions,
+  ): RuleConfig;
+  /** Adds a transform for every instance that meets its condition. */
+  setGeneralTransformRule(rule: GeneralTransformRule, options?: TransformOptions): RuleConfig;
+  /** Adds a general transform, or replaces the transform of this name in its old place. */
+  setGeneralTransformRule(
+    name: string,
+    rule: GeneralTransformRule,
+    options?: TransformOptions,
+  ): RuleConfig;
+  /** Runs other modules as if they were written here. */
+  include(...modules: Module[]): RuleConfig;
+}
