@@ -71,3 +71,11 @@ export type * from "./src/container/types.ts";
 export { buildContainer } from "./src/container/container.ts";
 export { defineScope } from "./src/container/define_scope.ts";
 export { attachContainer, closestContainer } from "./src/container/closest.ts";
+
+export type * from "./src/inspect/types.ts";
+export { validate } from "./src/inspect/validate.ts";
+export { trialRun } from "./src/inspect/trial_run.ts";
+export { getGraph } from "./src/inspect/graph.ts";
+export { toDot } from "./src/inspect/dot.ts";
+export { toMermaid } from "./src/inspect/mermaid.ts";
+export { toTree } from "./src/inspect/tree.ts";

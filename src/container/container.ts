@@ -1,5 +1,5 @@
 import { adopt, apply } from "../engine/apply.ts";
-import { createContext } from "../engine/context.ts";
+import { createContext, forkContext, outermost } from "../engine/context.ts";
 import { release, start } from "../engine/lifecycle.ts";
 import type { Context, Need, Owner } from "../engine/model.ts";
 import { ensureOpen } from "../engine/request.ts";
@@ -17,10 +17,6 @@ const EVENTS = ["applying", "applied", "built", "disposing", "disposed"];
 
 /** Generating a function pays for itself after about this many uses. */
 const HOT_AFTER = 32;
-
-function forkContext({ settings, parent, registry }: Context): Context {
-  return createContext(settings, parent && forkContext(parent), registry);
-}
 
 class ContainerView extends ScopeView implements Container {
   readonly #context: Context;
@@ -58,11 +54,9 @@ class ContainerView extends ScopeView implements Container {
   }
 
   fork(...modules: Module[]): Container {
-    const context = forkContext(this.#open());
+    const context = forkContext(this.#open(), this.#context.settings);
     adopt(context, configure(lineage(context.registry), modules, context.settings.strict));
-    let top = context.owner;
-    while (top.parent) top = top.parent;
-    return new ContainerView(context, top);
+    return new ContainerView(context, outermost(context.owner));
   }
 
   start(): Promise<void> {

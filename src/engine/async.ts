@@ -92,7 +92,7 @@ export async function requestAsync(plan: Plan, owner: Owner): Promise<unknown> {
     if (user && isAsync(user.plan)) {
       noteUse(user, plan, HARD);
       const needed = reach([plan], (next) => isBuilt(next) ? [] : link(next) && usedBy(next, HARD));
-      if (needed.has(user.plan)) throw through(CIRCULAR, ...new Set([plan, user.plan]));
+      if (needed.has(user.plan)) throw through(CIRCULAR, [...new Set([plan, user.plan])]);
     }
     const build = openBuild(plan, owner);
     if (build) {

@@ -61,5 +61,5 @@ export function findThroughTransients(
 export function refuseCaptive(form: Plan, keeper: Plan | undefined): void {
   if (keeper?.lifetime !== "singleton") return;
   const trail = findThroughTransients(form, (plan) => kindsOf(plan).length);
-  if (trail) throw through(captive(trail.at(-1)!, keeper), ...trail.slice(1));
+  if (trail) throw through(captive(trail.at(-1)!, keeper), trail.slice(1));
 }

@@ -39,6 +39,15 @@ export function createContext(settings: Settings, parent?: Context, rules?: Regi
   return context;
 }
 
+/** The same rules with no instances, for the container and for each of its ancestors. */
+export function forkContext({ parent, registry }: Context, settings: Settings): Context {
+  return createContext(settings, parent && forkContext(parent, settings), registry);
+}
+
+export function outermost(owner: Owner): Owner {
+  return owner.parent ? outermost(owner.parent) : owner;
+}
+
 /** Whether `owner` is `outer` or lies inside it. */
 export function isWithin(owner: Owner | undefined, outer: Owner): boolean {
   return !!owner && (owner === outer || isWithin(owner.parent, outer));

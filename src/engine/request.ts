@@ -38,7 +38,7 @@ function oneLap(failure: Failure): Failure {
   let named = 0;
   return through(
     CIRCULAR,
-    ...failure.trail.filter(({ key }) => (named += +(key !== undefined)) <= end + 1),
+    failure.trail.filter(({ key }) => (named += +(key !== undefined)) <= end + 1),
   );
 }
 

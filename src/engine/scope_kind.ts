@@ -58,7 +58,8 @@ function inputRule(context: Context, key: Key): Declared & Recipe {
   function read(owner: Owner, otherwise: () => unknown): unknown {
     for (let scope = owner; scope.kind; scope = scope.parent!) {
       const index = scope.kind.inputs.indexOf(key);
-      if (index >= 0) return scope.inputs![index];
+      // The scopes of a trial run have no inputs.
+      if (index in scope.inputs!) return scope.inputs![index];
     }
     return otherwise();
   }
@@ -106,7 +107,7 @@ export function createKind(name: string, keys: readonly Key[]): Kind {
       const trail = failure.trail as Plan[];
       const keeper = trail.slice(0, -1).findLast(({ lifetime }) => lifetime !== "transient");
       if (typeof keeper?.lifetime !== "object" || !nearest(kind, asked)) return failure;
-      return through(captive(trail.at(-1)!, keeper), ...trail);
+      return through(captive(trail.at(-1)!, keeper), trail);
     },
     open(parent, inputs) {
       if (inputs.length !== keys.length) throw wrongInputs(inputs.length);

@@ -44,9 +44,9 @@ export function toFailure(thrown: unknown, thrower = "its construction"): Failur
 }
 
 /** Puts steps before the path of whatever was thrown. */
-export function through(thrown: unknown, ...steps: Step[]): Failure {
+export function through(thrown: unknown, steps: Step | readonly Step[]): Failure {
   const { code, problem, cure, options, trail } = toFailure(thrown);
-  return new Failure(code, problem, cure, options, [...steps, ...trail]);
+  return new Failure(code, problem, cure, options, [steps, trail].flat());
 }
 
 /** Says how `asker` came to need `next`. */

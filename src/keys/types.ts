@@ -5,7 +5,6 @@
  *
  * @typeParam T The type of its instances.
  */
-// deno-lint-ignore ban-types -- a private constructor has no signature to ask for
 export interface Class<T = unknown> extends Function {
   /** What tells the compiler the type of its instances. */
   readonly prototype: T;

@@ -1,0 +1,66 @@
+import type { Container } from "../container/types.ts";
+import { kindsOf } from "../engine/captive.ts";
+import type { Plan } from "../engine/model.ts";
+import { isAsync } from "../engine/plan.ts";
+import { nameOf } from "../keys/key.ts";
+import type { Dependency } from "../keys/types.ts";
+import { findProblems } from "./findings.ts";
+import { contextOf, survey } from "./survey.ts";
+import type { Graph, GraphNode } from "./types.ts";
+
+function toNode(plan: Plan, id: number): GraphNode {
+  const { key, rule, fault, lifetime } = plan;
+  const type = rule.type ?? rule.assists;
+  const scope = kindsOf(plan).map(({ name }) => name).join(" or ") || null;
+  return {
+    id,
+    name: nameOf(key!),
+    kind: rule.kind,
+    constructs: type && type !== key ? nameOf(type) : null,
+    lifetime: fault ? null : scope || typeof lifetime === "object" ? "scoped" : lifetime,
+    scope,
+    module: rule.module || null,
+    async: isAsync(plan),
+    problems: [],
+  };
+}
+
+/**
+ * Describes the wiring as plain JSON data, and builds nothing. {@linkcode toMermaid},
+ * {@linkcode toDot} and {@linkcode toTree} draw it.
+ *
+ * @param roots Describes only these and what they need, in place of all that is registered.
+ *
+ * @example
+ * ```ts
+ * import { buildContainer, getGraph } from "@rulewire/inject";
+ * import { assertEquals } from "@std/assert";
+ *
+ * class Clock {}
+ * class Signup {
+ *   constructor(readonly clock: Clock) {}
+ * }
+ * const graph = getGraph(buildContainer().apply((rc) => rc.setManifest(Signup, [Clock])));
+ * assertEquals(graph.nodes.map(({ name }) => name), ["Signup", "Clock"]);
+ * assertEquals(graph.edges, [{ from: 0, to: 1, via: [] }]);
+ * ```
+ */
+export function getGraph(container: Container, roots?: readonly Dependency[]): Graph {
+  const found = survey("getGraph", contextOf("getGraph", container), roots);
+  const nodes = new Map(found.nodes.map((node, id) => [node, toNode(node.plan, id)]));
+  for (const { failure: { code }, culprits } of findProblems(found)) {
+    for (const culprit of culprits) {
+      const problems = nodes.get(culprit)?.problems;
+      if (!problems?.includes(code)) problems?.push(code);
+    }
+  }
+  return {
+    nodes: [...nodes.values()],
+    edges: found.nodes.flatMap(({ edges }) => edges).map(({ from, to, via }) => ({
+      from: nodes.get(from)!.id,
+      to: nodes.get(to)!.id,
+      via: via.map(({ rule }) => rule.kind),
+    })),
+    roots: [...new Set(found.origin.edges.map(({ to }) => nodes.get(to)!.id))],
+  };
+}

@@ -1,0 +1,53 @@
+// What every drawing of a graph says, whatever its format.
+import { printable } from "../errors/printable.ts";
+import { badArgument } from "../rules/checks.ts";
+import type { Graph, GraphEdge, GraphNode } from "./types.ts";
+
+/** Fill and border. The text is dark on all of them, whatever the theme of the page. */
+export const COLOURS = {
+  singleton: ["#e8f0fe", "#3f6bb3"],
+  scoped: ["#e3f4e6", "#3a8549"],
+  transient: ["#fdf3dc", "#a87b1c"],
+  faulty: ["#fde4e2", "#c4281c"],
+} as const;
+export const TEXT_COLOUR = "#1b1f24";
+
+/** Ids are written into the drawing as they are, so they must be the indices that they claim. */
+export function checkGraph(caller: string, graph: Graph): Graph {
+  const { nodes, edges, roots } = graph ?? {};
+  const isId = (id: number) => Number.isInteger(id) && id in nodes;
+  const valid = [nodes, edges, roots].every(Array.isArray) &&
+    nodes.every((node, index) => node?.id === index) &&
+    edges.every((edge) => isId(edge?.from) && isId(edge.to)) && roots.every(isId);
+  if (valid) return graph;
+  throw badArgument(caller, "the graph", graph, "the result of getGraph(container)");
+}
+
+export function colourOf({ problems, lifetime }: GraphNode): keyof typeof COLOURS {
+  return problems.length || !lifetime ? "faulty" : lifetime;
+}
+
+/** The node's name, then its facts, its module and its problems where it has any. */
+export function labelOf(node: GraphNode): string[] {
+  const { name, constructs, kind, lifetime, scope, module, problems } = node;
+  const facts = [
+    scope === null ? lifetime : `${scope} scope`,
+    node.async && "async",
+    kind !== "constructor" && kind !== "missing" && kind,
+  ];
+  return [
+    constructs === null ? name : `${name} = ${constructs}`,
+    facts.filter(Boolean).join(", "),
+    module === null ? "" : `in ${module}`,
+    problems.length ? `✗ ${problems.join(", ")}` : "",
+  ].filter((line, index) => line || !index).map(printable);
+}
+
+export function edgeLabel({ via }: GraphEdge): string {
+  return printable(via.join(" "));
+}
+
+/** Whether the consumer can be constructed without it. */
+export function isLoose({ via }: GraphEdge): boolean {
+  return via.some((form) => form === "lazy" || form === "provider" || form === "optional");
+}

@@ -1,0 +1,95 @@
+import type { Container } from "../container/types.ts";
+import { requestAsync } from "../engine/async.ts";
+import { kindsOf } from "../engine/captive.ts";
+import { createOwner, forkContext, outermost } from "../engine/context.ts";
+import { dispose } from "../engine/dispose.ts";
+import type { Context, Kind, Owner, Plan } from "../engine/model.ts";
+import { drain } from "../engine/ownership.ts";
+import { isAsync, reach } from "../engine/plan.ts";
+import { createKind } from "../engine/scope_kind.ts";
+import { Failure, toFailure } from "../errors/failure.ts";
+import type { Key } from "../keys/types.ts";
+import { findProblems } from "./findings.ts";
+import { toReport } from "./report.ts";
+import { contextOf, isImmediate, type Node, survey } from "./survey.ts";
+import type { Report } from "./types.ts";
+
+/**
+ * Opens scopes of every kind, without their inputs. How the program nests them is not known, so
+ * each kind is opened inside every other. The innermost scope owns the transients.
+ */
+function openScopes(context: Context, nodes: Node[]): Owner {
+  const kinds = [...new Set(nodes.flatMap(({ plan }) => kindsOf(plan) as Kind[]))];
+  return [...kinds.flatMap(() => kinds), createKind("trial", [])].reduce(
+    (parent, kind) => createOwner(context, parent, [], kind, []),
+    context.owner,
+  );
+}
+
+/** Whether the failure only shows that the trial's scopes are not real ones. */
+function lacksInput({ code, trail }: Failure): boolean {
+  const holder = (trail as Plan[]).slice(0, -1).findLast(({ lifetime }) =>
+    lifetime !== "transient"
+  );
+  return (code === "no-scope" || code === "captive") && holder?.lifetime !== "singleton";
+}
+
+/** What `start` would build comes first, as lambdas may count on it. */
+function inOrder(nodes: Node[]): Set<Node> {
+  const first = nodes.filter(({ plan }) => plan.lifetime === "singleton" && isAsync(plan));
+  return new Set([...first, ...nodes]);
+}
+
+/**
+ * Really builds everything in a fork, disposes it, and reports as {@linkcode validate} does. It
+ * also finds what lambdas ask for and what throws. What needs a scope's input is `unchecked`.
+ *
+ * @example
+ * ```ts
+ * import { buildContainer, trialRun } from "@rulewire/inject";
+ * import { assertEquals } from "@std/assert";
+ *
+ * const container = buildContainer().apply((rc) => rc.setRule("url", (c) => c.get("host")));
+ * const { problems } = await trialRun(container);
+ * assertEquals(problems.map(({ path }) => path), [["url", "host"]]);
+ * ```
+ */
+export async function trialRun(container: Container): Promise<Report> {
+  const original = contextOf("trialRun", container);
+  // A short cut takes it for granted that a scope has its inputs.
+  const settings = { ...original.settings, hotAfter: Infinity };
+  const context = forkContext(original, settings);
+  const found = survey("trialRun", context);
+  const scope = openScopes(context, found.nodes);
+  // A `provider` follows the trial's scopes, never a request of the running program.
+  settings.currentScope &&= () => scope;
+
+  const failures = findProblems(found).map(({ failure }) => failure);
+  const unchecked: Key[] = [];
+  const built = new Set<Node>();
+  for (const node of inOrder(found.nodes)) {
+    const { plan } = node;
+    if (built.has(node) || plan.rule.kind === "input") continue;
+    try {
+      await requestAsync(plan, plan.context === context ? scope : plan.context.owner);
+      reach([node], (next) => {
+        if (built.has(next)) return;
+        built.add(next);
+        return next.edges.filter(isImmediate).map(({ to }) => to);
+      });
+    } catch (error) {
+      const failure = toFailure(error);
+      if (lacksInput(failure)) unchecked.push(plan.key!);
+      // The survey knows the depth of a chain, whereas each request would blame another key.
+      else if (failure.code !== "too-deep" || !failures.some(({ code }) => code === "too-deep")) {
+        failures.push(failure);
+      }
+      await drain(context.owner);
+    }
+  }
+  await dispose(outermost(context.owner)).catch((cause) => {
+    const problem = "a disposer threw after the trial run";
+    failures.push(new Failure("construction-failed", problem, "See the error's cause", { cause }));
+  });
+  return toReport(failures, unchecked);
+}

@@ -1,0 +1,53 @@
+import type { InjectError, InjectErrorCode } from "../errors/inject_error.ts";
+
+/** What {@linkcode validate} and {@linkcode trialRun} found. */
+export interface Report {
+  /** Whether there is no problem. */
+  readonly ok: boolean;
+  /** One error per cause. */
+  readonly problems: InjectError[];
+  /** The display names of the keys that could not be checked. */
+  readonly unchecked: string[];
+}
+
+/** One key, or one `addRule` entry. */
+export interface GraphNode {
+  /** Its index in the graph's `nodes`. */
+  readonly id: number;
+  /** The display name, which need not be unique. */
+  readonly name: string;
+  /** What builds it, such as `"constructor"`, `"factory"`, `"lambda"`, `"alias"` or `"input"`. */
+  readonly kind: string;
+  /** The name of the class that it constructs, if that is not the key itself. */
+  readonly constructs: string | null;
+  /** `null` if it cannot be built. */
+  readonly lifetime: "singleton" | "transient" | "scoped" | null;
+  /** The name of its kind of scope, if it is scoped. */
+  readonly scope: string | null;
+  /** The name of the module that declared it. */
+  readonly module: string | null;
+  /** Whether it has an async factory or `initAsync`. */
+  readonly async: boolean;
+  /** The codes of the problems that it causes. */
+  readonly problems: InjectErrorCode[];
+}
+
+/** One dependency. */
+export interface GraphEdge {
+  /** The id of the consumer. */
+  readonly from: number;
+  /** The id of what it needs. */
+  readonly to: number;
+  /** The forms around the key, outermost first: `optional`, `lazy`, `provider`, `all`, `props`. */
+  readonly via: string[];
+}
+
+/** A container's wiring as plain JSON data. It holds names, and never values. */
+export interface Graph {
+  /** Each key once. */
+  readonly nodes: GraphNode[];
+  /** Each consumer's dependencies, in the order of its parameters. */
+  readonly edges: GraphEdge[];
+  /** The ids of the nodes from which all others are reached. */
+  readonly roots: number[];
+}
