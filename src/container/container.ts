@@ -1,7 +1,9 @@
 import { adopt, apply } from "../engine/apply.ts";
 import { createContext, forkContext, outermost } from "../engine/context.ts";
+import { dispose, disposeSync } from "../engine/dispose.ts";
 import { release, start } from "../engine/lifecycle.ts";
 import type { Context, Need, Owner } from "../engine/model.ts";
+import { dutiesOf } from "../engine/ownership.ts";
 import { ensureOpen } from "../engine/request.ts";
 import { running } from "../engine/steps.ts";
 import type { Dependency, Key } from "../keys/types.ts";
@@ -21,9 +23,11 @@ const HOT_AFTER = 32;
 class ContainerView extends ScopeView implements Container {
   readonly #context: Context;
   readonly #warm: Map<Need, unknown>;
+  readonly #isFork: boolean;
 
-  constructor(context: Context, top?: Owner) {
-    super(context.owner, top);
+  constructor(context: Context, isFork = false) {
+    super(context.owner);
+    this.#isFork = isFork;
     this.#context = context;
     this.#warm = context.warm;
   }
@@ -56,7 +60,24 @@ class ContainerView extends ScopeView implements Container {
   fork(...modules: Module[]): Container {
     const context = forkContext(this.#open(), this.#context.settings);
     adopt(context, configure(lineage(context.registry), modules, context.settings.strict));
-    return new ContainerView(context, outermost(context.owner));
+    return new ContainerView(context, true);
+  }
+
+  /** What disposal starts from. The fork of a child also disposes the ancestors made for it. */
+  #top(): Owner {
+    const { owner } = this.#context;
+    if (!this.#isFork) return owner;
+    // Has those ancestors remember it, so that its listeners hear of it.
+    dutiesOf(owner);
+    return outermost(owner);
+  }
+
+  override dispose(): Promise<void> {
+    return dispose(this.#top());
+  }
+
+  override disposeSync(): void {
+    disposeSync(this.#top());
   }
 
   start(): Promise<void> {

@@ -15,13 +15,10 @@ export function checkKind(caller: string, kind: unknown): Kind {
 /** A scope as users see it. */
 export class ScopeView extends View implements Scope {
   readonly #owner: Owner;
-  /** What disposal starts from. The fork of a child also disposes the ancestors made for it. */
-  readonly #top: Owner;
 
-  constructor(owner: Owner, top = owner) {
+  constructor(owner: Owner) {
     super(owner);
     this.#owner = owner;
-    this.#top = top;
   }
 
   // deno-lint-ignore require-await -- a bad argument must reject, not throw
@@ -35,11 +32,11 @@ export class ScopeView extends View implements Scope {
   }
 
   dispose(): Promise<void> {
-    return dispose(this.#top);
+    return dispose(this.#owner);
   }
 
   disposeSync(): void {
-    disposeSync(this.#top);
+    disposeSync(this.#owner);
   }
 
   [ASYNC_DISPOSE](): Promise<void> {

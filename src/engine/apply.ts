@@ -11,7 +11,7 @@ import type { Context, Plan } from "./model.ts";
 import { own } from "./ownership.ts";
 import { planFor } from "./plan.ts";
 import { refresh } from "./refresh.ts";
-import { explain } from "./request.ts";
+import { explain } from "./explain.ts";
 import { isBuilt, isLive, storedValue } from "./store.ts";
 
 /** The registrations that shape the plan's instances, as the rules stand now. */

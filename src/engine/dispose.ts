@@ -114,7 +114,8 @@ function shutDown(owner: Owner, errors: unknown[]): Promise<unknown> | boolean {
 }
 
 export async function dispose(owner: Owner): Promise<void> {
-  if (owner.closing ? inDisposer : !owner.duties) return disposeSync(owner);
+  // A container's `disposing` listeners may yet build something.
+  if (owner.closing ? inDisposer : owner.kind && !owner.duties) return disposeSync(owner);
   const errors: unknown[] = [];
   await shutDown(owner, errors);
   throwAll(errors);

@@ -1,5 +1,5 @@
 // Turns rules into plans. Resolution, validation and graphs all read what is decided here.
-import { toFailure } from "../errors/failure.ts";
+import { type Failure, toFailure } from "../errors/failure.ts";
 import { isClass, isKey } from "../keys/key.ts";
 import type { Key } from "../keys/types.ts";
 import { NO_OPTIONS } from "../rules/checks.ts";
@@ -135,6 +135,15 @@ export function planOnce(context: Context, recipe: Recipe, ruled = true): Plan {
 /** Never throws: what cannot be built gets a plan with a `fault`. */
 export function planFor(context: Context, need: Need): Plan {
   return context.plans.get(need) ?? createPlan(context, need);
+}
+
+/** The plan's fault. If a general rule threw, that was no answer, so the next request asks again. */
+export function useFault({ fault, context, id }: Plan): Failure {
+  if (fault!.options) {
+    context.plans.delete(id!);
+    context.version++;
+  }
+  return fault!;
 }
 
 /** The plans of the dependencies. They are found at first use, and again if the rules change. */

@@ -1,15 +1,15 @@
-// Where a synchronous request enters the engine, and where its failure becomes an error.
-import { Failure, through, toError, toFailure } from "../errors/failure.ts";
-import type { InjectError } from "../errors/inject_error.ts";
+// Where a synchronous request enters the engine.
+import { Failure, toError } from "../errors/failure.ts";
 import { hasListener, isWithin } from "./context.ts";
-import { type Build, CONSTRUCTING, HARD, type Kind, LATE, type Owner, type Plan } from "./model.ts";
+import { type Build, CONSTRUCTING, HARD, LATE, type Owner, type Plan } from "./model.ts";
 import type { Strength } from "./model.ts";
+import { explain } from "./explain.ts";
 import { addUse } from "./plan.ts";
 import { catchUp } from "./refresh.ts";
-import { advance, enter, settle, take, TOO_DEEP } from "./resolve.ts";
+import { advance, enter, settle, take } from "./resolve.ts";
 import { heat } from "./shortcut.ts";
 import { running } from "./steps.ts";
-import { CIRCULAR, openBuild, storedValue } from "./store.ts";
+import { openBuild, storedValue } from "./store.ts";
 
 /** Every use of a container or a scope starts here. */
 export function ensureOpen(owner: Owner): void {
@@ -24,37 +24,6 @@ export function ensureOpen(owner: Owner): void {
     throw toError(failure, `use this ${owner.kind ? "scope" : "container"}`);
   }
   catchUp(owner.context);
-}
-
-/** Cuts a path that went round a cycle more than once. Any other failure comes back as it is. */
-function oneLap(failure: Failure): Failure {
-  const trail = failure.trail.filter(({ key }) => key !== undefined);
-  let end = trail.length - 1;
-  let start = trail.findLastIndex(({ key }, index) => index < end && key === trail[end]!.key);
-  if (start < 0 || failure.problem !== CIRCULAR.problem && failure.problem !== TOO_DEEP.problem) {
-    return failure;
-  }
-  while (start && trail[start - 1]!.key === trail[end - 1]!.key) start--, end--;
-  let named = 0;
-  return through(
-    CIRCULAR,
-    failure.trail.filter(({ key }) => (named += +(key !== undefined)) <= end + 1),
-  );
-}
-
-/** The error for a request that failed. */
-export function explain(thrown: unknown, asked: Owner, asker?: Build): InjectError {
-  let failure = toFailure(thrown);
-  // A `lazy` that is called later has no construction to unwind that would name its holder.
-  for (; asker && !running.build && !running.level; asker = asker.asker) {
-    failure = through(failure, asker.plan);
-  }
-  // The scope that was missing is open where the request began, so its holder outlives it.
-  const { lifetime } = (failure.trail.at(-1) ?? {}) as Partial<Plan>;
-  if (failure.code === "no-scope") {
-    failure = (lifetime as Kind).reconsider?.(failure, asked) ?? failure;
-  }
-  return toError(oneLap(failure));
 }
 
 /** Records that what `asker` builds has got `plan` at run time. */

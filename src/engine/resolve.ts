@@ -3,14 +3,14 @@
 import { Failure, through } from "../errors/failure.ts";
 import { nameOf } from "../keys/key.ts";
 import { type Build, CONSTRUCTING, DONE, GATHERING, type Plan } from "./model.ts";
-import { isAsync, link, MAX_DEPTH } from "./plan.ts";
+import { isAsync, link, MAX_DEPTH, useFault } from "./plan.ts";
 import { accept, construct, handOver, initialise, running, transform } from "./steps.ts";
 import { CIRCULAR, openBuild, publish, storedValue, withdraw } from "./store.ts";
 
 export const TOO_DEEP = new Failure(
   "too-deep",
-  `its dependencies are more than ${MAX_DEPTH} deep`,
-  "Break the chain with lazy(key), or get a key from its middle first",
+  "its chain of dependencies is too long",
+  `Keep it to ${MAX_DEPTH} keys: break it with lazy(key), or get a key from its middle first`,
 );
 
 export function notReady({ key }: Plan): Failure {
@@ -31,7 +31,7 @@ export function enter(build: Build, step: (build: Build) => void): void {
     // Back at the same place with no instance made on the way, it would go round for ever.
     if (enteredAt === level && stage === GATHERING) throw CIRCULAR;
     if (plan.key !== undefined && ++running.depth > MAX_DEPTH) throw TOO_DEEP;
-    if (plan.fault) throw plan.fault;
+    if (plan.fault) throw useFault(plan);
     guard.enteredAt = level;
     running.build = build;
     step(build);
@@ -95,20 +95,24 @@ export function take(build: Build): unknown {
 /** Ends the outermost request: runs the deferred transforms, then publishes all that was held. */
 export function settle(root: Build): void {
   const held = new Set<Build>();
-  function visit(build: Build): void {
+  /** `round` counts the deferred transforms that led here: transients can go on for ever. */
+  function visit(build: Build, round: number): void {
     if (held.has(build)) return;
     held.add(build);
-    build.holds?.forEach(visit);
+    for (const next of build.holds ?? []) visit(next, round);
     for (const rule of build.deferred?.splice(0) ?? []) {
       try {
-        enter(build, () => transform(build, rule));
+        enter(build, () => {
+          if (round >= MAX_DEPTH) throw TOO_DEEP;
+          transform(build, rule);
+        });
       } catch (failure) {
         withdraw(build, failure as Failure);
         throw root.failure;
       }
     }
-    build.holds?.forEach(visit);
+    for (const next of build.holds ?? []) visit(next, round + 1);
   }
-  visit(root);
+  visit(root, 0);
   held.forEach(publish);
 }

@@ -2,7 +2,8 @@
 import type { Build, Recipe } from "../engine/model.ts";
 import { own } from "../engine/ownership.ts";
 import { planOnce } from "../engine/plan.ts";
-import { ensureOpen, explain, request } from "../engine/request.ts";
+import { explain } from "../engine/explain.ts";
+import { ensureOpen, request } from "../engine/request.ts";
 import { CIRCULAR } from "../engine/store.ts";
 import type { Class, Dependency, InjectedEach, Resolved } from "../keys/types.ts";
 import { checkClass, checkDependencies, checkFunction } from "../rules/checks.ts";

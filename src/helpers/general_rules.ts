@@ -102,9 +102,9 @@ export function generalRule<T>(
  * assertEquals(container.get("readTimeout"), 30);
  * ```
  */
-export function conventionRule<T>(
-  convention: (c: RuleLookup, key: Key) => Rule<T> | undefined,
-  options?: RuleOptions<NoInfer<T>>,
+export function conventionRule<T = unknown>(
+  convention: (c: RuleLookup, key: Key) => Rule<NoInfer<T>> | undefined,
+  options?: RuleOptions<T>,
 ): GeneralRule {
   const ruleFor = checkFunction("conventionRule", "the convention", convention);
   return asGeneralRule("conventionRule", (context, key) => {

@@ -3,7 +3,8 @@ import { findThroughTransients, kindsOf, refuseCaptive } from "../engine/captive
 import { isWithin } from "../engine/context.ts";
 import { type Build, DONE, LATE, type Plan, PROVIDED } from "../engine/model.ts";
 import { identity, planFor, planOnce } from "../engine/plan.ts";
-import { complete, ensureOpen, explain, noteUse, request } from "../engine/request.ts";
+import { explain } from "../engine/explain.ts";
+import { complete, ensureOpen, noteUse, request } from "../engine/request.ts";
 import { openBuild } from "../engine/store.ts";
 import type { Dependency, DependencyForm, Injected } from "../keys/types.ts";
 import { checkDependency } from "../rules/checks.ts";

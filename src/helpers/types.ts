@@ -1,5 +1,9 @@
 import type { ConstructorOverloads, Manifest } from "../keys/types.ts";
 
+/** The same as `unknown`, except that as a constraint it keeps a literal's own type. */
+// deno-lint-ignore ban-types -- with null and undefined, `{}` is every value
+export type AnyValue = string | number | boolean | {} | null | undefined;
+
 /** The lists of dependencies that can start a constructor of the class `C`. */
 export type LeadingDependencies<C> = Partial<Manifest<C>>;
 

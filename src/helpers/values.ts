@@ -6,6 +6,7 @@ import { withRole } from "../keys/role.ts";
 import type { DependencyForm, Injected, Key } from "../keys/types.ts";
 import { checkKey } from "../rules/checks.ts";
 import type { RuleHelper } from "../rules/types.ts";
+import type { AnyValue } from "./types.ts";
 
 export function asRule<T>(recipe: Recipe): RuleHelper<T> {
   return withRole("rule", recipe);
@@ -25,7 +26,7 @@ export function asRule<T>(recipe: Recipe): RuleHelper<T> {
  * assertEquals(container.get(Region), "north");
  * ```
  */
-export function useInstance<T>(value: T): RuleHelper<T> & DependencyForm<T> {
+export function useInstance<T extends AnyValue>(value: T): RuleHelper<T> & DependencyForm<T> {
   if (isDisposable(value)) borrowed.add(value);
   return withRole("value", { kind: "value", call: () => value } satisfies Recipe);
 }

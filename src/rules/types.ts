@@ -1,4 +1,5 @@
 // The types of rules and their helpers. The "~" properties exist for the compiler only.
+// `NoInfer` goes around the whole of a lambda's type, or the literals that it returns are widened.
 import type { Class, Dependency, Key, Manifest, Resolved } from "../keys/types.ts";
 
 /** What a lambda rule, a wrapper or a transform can ask. Containers and scopes have it all too. */
@@ -57,6 +58,8 @@ export interface GeneralTransformRule {
 export interface Overloads<L> {
   /** For the compiler only. */
   readonly "~overloads": L;
+  /** For the compiler only. Lets it blame one entry of a plain list, in place of the whole. */
+  readonly [index: number]: never;
 }
 
 /** The result of {@linkcode withParams}: the dependency list `L`. */
@@ -126,13 +129,13 @@ export interface RuleConfig {
   /** Says how to build the key. A later rule replaces an earlier one. */
   setRule<K extends Key>(
     key: K,
-    rule: Rule<NoInfer<Resolved<K>>>,
+    rule: NoInfer<Rule<Resolved<K>>>,
     options?: RuleOptions<NoInfer<Resolved<K>>>,
   ): RuleConfig;
   /** Adds one entry to `all(key)`. */
   addRule<K extends Key>(
     key: K,
-    rule: Rule<NoInfer<Resolved<K>>>,
+    rule: NoInfer<Rule<Resolved<K>>>,
     options?: RuleOptions<NoInfer<Resolved<K>>>,
   ): RuleConfig;
   /** Drops the key's rule, wrappers and entries. Its manifest and transforms stay. */
@@ -140,7 +143,7 @@ export interface RuleConfig {
   /** Hands out a wrapper in place of the key's instance. The first one added is innermost. */
   wrapRule<K extends Key>(
     key: K,
-    wrapper: (c: SimpleContainer, inner: NoInfer<Resolved<K>>) => NoInfer<Resolved<K>>,
+    wrapper: NoInfer<(c: SimpleContainer, inner: Resolved<K>) => Resolved<K>>,
   ): RuleConfig;
   /** Adds a rule for keys that have none. They are tried in order, and the first match wins. */
   setGeneralRule(rule: GeneralRule): RuleConfig;
