@@ -1,0 +1,78 @@
+import { assertEquals, assertMatch, assertStringIncludes } from "@std/assert";
+import { CLEAN, FAULTY, IMPORTS, project } from "./rulewire.ts";
+
+async function check(source, ...args) {
+  using folder = project({ "app.mjs": `${source}\nexport default app;` });
+  return await folder.rulewire("check", "app.mjs", ...args);
+}
+
+Deno.test("rulewire check exits with 0 on clean wiring", async () => {
+  assertEquals(await check(CLEAN), { code: 0, stdout: "No problems in app.mjs\n", stderr: "" });
+});
+
+Deno.test("rulewire check prints every problem, builds nothing and exits with 1", async () => {
+  const { code, stdout, stderr } = await check(FAULTY);
+  assertEquals({ code, stderr }, { code: 1, stderr: "" });
+  for (const problem of ["no-rule", "circular", "captive", "multiple-constructors"]) {
+    assertStringIncludes(stdout, `[${problem}]`);
+  }
+  assertMatch(stdout, /\n\n4 problems in app\.mjs\n$/);
+});
+
+Deno.test("rulewire check --json prints the report as data", async () => {
+  assertEquals(JSON.parse((await check(CLEAN, "--json")).stdout), {
+    ok: true,
+    problems: [],
+    unchecked: [],
+  });
+
+  const { code, stdout } = await check(FAULTY, "--json");
+  const { ok, problems } = JSON.parse(stdout);
+  assertEquals({ code, ok, count: problems.length }, { code: 1, ok: false, count: 4 });
+  const { message, ...missing } = problems.find(({ code }) => code === "no-rule");
+  assertEquals(missing, { code: "no-rule", path: ["Mailer", "SmtpHost"] });
+  assertStringIncludes(message, 'no rule for token "SmtpHost"');
+});
+
+Deno.test("rulewire check lists lambdas as unchecked, and --run finds their faults", async () => {
+  const source = `const app = (rc) => rc.setRule("mailer", (c) => c.get("host"));`;
+  const still = await check(source);
+  assertEquals(still.code, 0);
+  assertMatch(still.stdout, /^Not checked, as only --run sees into lambdas: .*mailer/);
+
+  const { code, stdout } = await check(source, "--run");
+  assertEquals(code, 1);
+  assertMatch(stdout, /\[no-rule\][^]*\n1 problem in app\.mjs\n$/);
+});
+
+Deno.test("rulewire check --run builds, awaits and disposes", async () => {
+  const source = `${IMPORTS}
+    const open = async () => console.log("opened");
+    const dispose = () => console.log("closed");
+    const app = (rc) => rc.setRule("db", useAsyncFactory(async () => [await open()], []), { dispose });`;
+  assertEquals(await check(source, "--run"), {
+    code: 0,
+    stdout: "No problems in app.mjs\n",
+    stderr: "opened\nclosed\n",
+  });
+});
+
+Deno.test("rulewire check --run lists what needs a scope's input as unchecked", async () => {
+  const source = `${IMPORTS}
+    class Session { constructor(user) {} }
+    const User = token("User");
+    const lifetime = defineScope("request", [User]);
+    const app = (rc) => rc.setManifest(Session, [User], { lifetime });`;
+  const { code, stdout } = await check(source, "--run");
+  assertEquals(code, 0);
+  assertMatch(stdout, /^Not checked, as they need a scope's input: .*Session/);
+});
+
+Deno.test("rulewire check counts a refused registration as a problem, whoever applies it", async () => {
+  const bad = `${IMPORTS} const bad = (rc) => rc.setManifest(class Mailer {}, [undefined]);`;
+  for (const app of ["bad", "buildContainer().apply(bad)"]) {
+    const { code, stdout } = await check(`${bad} const app = ${app};`, "--json");
+    assertEquals(code, 1);
+    assertEquals(JSON.parse(stdout).problems.map(({ code }) => code), ["invalid-rule"]);
+  }
+});

@@ -1,0 +1,41 @@
+import { assertEquals } from "@std/assert";
+import { pathToFileURL } from "node:url";
+import { repoPath, run, tempFolder } from "../support/process.ts";
+import { succeed } from "./installation.ts";
+
+function deno(...args) {
+  return succeed(run("node", ["tools/deno.mjs", ...args], { cwd: repoPath() }));
+}
+
+Deno.test("a Deno project imports the library by path, with no permission and no download", async () => {
+  const imports = { "@rulewire/inject": pathToFileURL(repoPath("mod.ts")).href };
+  using project = tempFolder({
+    "deno.json": JSON.stringify({ imports }),
+    "main.ts": `
+      import { buildContainer, token } from "@rulewire/inject";
+      class Server { constructor(readonly port: number) {} }
+      const Port = token<number>("Port");
+      const container = buildContainer()
+        .apply((rc) => rc.setManifest(Server, [Port]).setRule(Port, () => 80));
+      console.log(container.get(Server).port.toFixed());`,
+  });
+  const args = ["run", "--check", "--no-remote", "--no-npm", "main.ts"];
+  assertEquals(await succeed(run(Deno.execPath(), args, { cwd: project.path })), "80\n");
+});
+
+Deno.test("mod.ts loads nothing but the library's own files", async () => {
+  const { modules } = JSON.parse(await deno("info", "--json", "mod.ts"));
+  const home = pathToFileURL(repoPath()).href;
+  const outside = modules
+    .map(({ specifier }) => specifier.replace(home, ""))
+    .filter((path) => !/^src\/(?!cli\/)/.test(path));
+  assertEquals(outside, ["mod.ts"]);
+});
+
+Deno.test("deno publish --dry-run passes", async () => {
+  await deno("publish", "--dry-run", "--allow-dirty");
+});
+
+Deno.test("deno doc --lint passes", async () => {
+  await deno("doc", "--lint", "mod.ts");
+});

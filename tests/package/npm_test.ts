@@ -1,0 +1,171 @@
+import { assertEquals, assertStringIncludes } from "@std/assert";
+import { pathToFileURL } from "node:url";
+import config from "../../deno.json" with { type: "json" };
+import * as library from "../../mod.ts";
+import manifest from "../../package.json" with { type: "json" };
+import { repoPath, run, writeFiles } from "../support/process.ts";
+import { checker, install, pack, snapshot, succeed } from "./installation.ts";
+
+const tarball = await pack();
+const projects = {
+  "npm pack": await install(tarball),
+  "a git URL": await install(`git+${pathToFileURL(await snapshot())}`),
+};
+
+function node(cwd, ...args) {
+  return succeed(run("node", args, { cwd }));
+}
+
+/** Compiles with a plain `lib`, no @types/node, and the package's declarations checked too. */
+function compile(cwd, files, options) {
+  const compilerOptions = {
+    strict: true,
+    target: "es2022",
+    lib: ["es2022"],
+    types: [],
+    ...options,
+  };
+  const tsconfig = JSON.stringify({ compilerOptions, files: Object.keys(files) });
+  writeFiles(cwd, { ...files, "tsconfig.json": tsconfig });
+  return node(cwd, repoPath("node_modules/typescript/bin/tsc"));
+}
+
+const TYPED_USE = `
+import { buildContainer, get, type Module, token } from "@rulewire/inject";
+declare const console: { log(text: string): void };
+
+interface Mailer { host: string }
+class SmtpMailer implements Mailer { constructor(readonly host: string) {} }
+class Clock { now = 0 }
+class Signup { constructor(readonly mailer: Mailer, readonly clock: Clock) {} }
+
+const Mailer = token<Mailer>("Mailer");
+const SmtpHost = token<string>("SmtpHost");
+const app: Module = (rc) => rc
+  .setManifest(Signup, [Mailer, Clock])
+  .setManifest(SmtpMailer, [SmtpHost])
+  .setRule(Mailer, get(SmtpMailer))
+  .setRule(SmtpHost, () => "localhost");
+// @ts-expect-error: the entries are swapped
+export const swapped: Module = (rc) => rc.setManifest(Signup, [Clock, Mailer]);
+
+console.log(buildContainer().apply(app).get(Signup).mailer.host);
+`;
+
+for (const [source, cwd] of Object.entries(projects)) {
+  Deno.test(`from ${source}, the package installs nothing else`, async () => {
+    const tree = await succeed(run("npm", ["ls", "--all", "--parseable"], { cwd }));
+    assertEquals(tree.trim().split("\n"), [cwd, `${cwd}/node_modules/@rulewire/inject`]);
+  });
+
+  Deno.test(`from ${source}, import and require work, with types under nodenext`, async () => {
+    await compile(cwd, { "use.mts": TYPED_USE, "use.cts": TYPED_USE }, { module: "nodenext" });
+    assertEquals(await node(cwd, "use.mjs"), "localhost\n");
+    assertEquals(await node(cwd, "use.cjs"), "localhost\n");
+  });
+
+  Deno.test(`from ${source}, a bundler takes the ES modules, with types under bundler`, async () => {
+    await compile(cwd, { "web.ts": TYPED_USE }, { module: "esnext", moduleResolution: "bundler" });
+    writeFiles(cwd, { "entry.cjs": `require("@rulewire/inject"); import("./web.js");` });
+    for (const platform of ["browser", "node"]) {
+      const args = ["--bundle", `--platform=${platform}`, "--outfile=out.cjs", "--metafile=meta"];
+      await succeed(run(checker(".bin/esbuild"), ["entry.cjs", ...args], { cwd }));
+      const { inputs } = JSON.parse(Deno.readTextFileSync(`${cwd}/meta`));
+      const builds = Object.keys(inputs).flatMap((path) => path.match(/dist\/\w+/) ?? []);
+      assertEquals(new Set(builds), new Set(["dist/esm"]));
+      assertEquals(await node(cwd, "out.cjs"), "localhost\n");
+    }
+  });
+
+  Deno.test(`from ${source}, npx runs the command`, async () => {
+    const version = await succeed(run("npx", ["--no", "--", "rulewire", "--version"], { cwd }));
+    assertEquals(version, `${config.version}\n`);
+  });
+}
+
+const cwd = projects["npm pack"];
+
+Deno.test("import and require give the very same exports, which are those of mod.ts", async () => {
+  const script = `
+    import { createRequire } from "node:module";
+    import * as imported from "@rulewire/inject";
+    const required = createRequire(import.meta.url)("@rulewire/inject");
+    const shared = Object.keys(imported).filter((name) => imported[name] === required[name]);
+    console.log(JSON.stringify([Object.keys(imported), Object.keys(required).sort(), shared]));`;
+  const lists = JSON.parse(await node(cwd, "--input-type=module", "--eval", script));
+  assertEquals(lists, Array(3).fill(Object.keys(library)));
+});
+
+Deno.test("what a CommonJS file makes fits an ES module, in types and at run time", async () => {
+  await compile(cwd, {
+    "made.cts": `
+      import { buildContainer, token, useInstance } from "@rulewire/inject";
+      export const Port = token<number>("Port");
+      export const container = buildContainer().apply((rc) => rc.setRule(Port, useInstance(80)));`,
+    "mixed.mts": `
+      import { type Container, get, token, validate } from "@rulewire/inject";
+      import { container, Port } from "./made.cjs";
+      declare const console: { log(...values: unknown[]): void };
+      const Alias = token<number>("Alias");
+      const child: Container = container.createChild((rc) => rc.setRule(Alias, get(Port)));
+      console.log(child.get(Alias).toFixed(), validate(container).ok);`,
+  }, { module: "node16" });
+  assertEquals(await node(cwd, "mixed.mjs"), "80 true\n");
+});
+
+Deno.test("using and await using work on Node when compiled down", async () => {
+  const source = `
+    import { buildContainer, defineScope, type Module } from "@rulewire/inject";
+    declare const console: { log(text: string): void };
+
+    const log: string[] = [];
+    class Pool { [Symbol.dispose]() { log.push("pool"); } }
+    class Cursor { [Symbol.dispose]() { log.push("cursor"); } }
+    class Lock { async [Symbol.asyncDispose]() { await 0; log.push("lock"); } }
+    const PerJob = defineScope("job", []);
+    const app: Module = (rc) => rc.setManifest(Cursor, [], { lifetime: PerJob });
+
+    function now() {
+      using container = buildContainer().apply(app);
+      container.get(Pool);
+      {
+        using scope = container.createScope(PerJob);
+        scope.get(Cursor);
+      }
+      log.push("between");
+    }
+    async function later() {
+      await using container = buildContainer().apply(app);
+      container.get(Lock);
+      {
+        await using scope = container.createScope(PerJob);
+        scope.get(Cursor);
+      }
+      log.push("between");
+    }
+    now();
+    later().then(() => console.log(log.join(" ")));`;
+  await compile(cwd, { "using.mts": source, "using.cts": source }, { module: "nodenext" });
+  for (const file of ["using.mjs", "using.cjs"]) {
+    assertEquals(await node(cwd, file), "cursor between pool cursor between lock\n");
+  }
+});
+
+Deno.test("loading the library loads nothing of the command", async () => {
+  const script = `require("@rulewire/inject"); console.log(Object.keys(require.cache).join("\\n"))`;
+  const loaded = (await node(cwd, "--input-type=commonjs", "--eval", script)).trim().split("\n");
+  assertStringIncludes(loaded[0], "dist/cjs/mod.js");
+  assertEquals(loaded.filter((path) => !path.includes("/dist/cjs/") || path.includes("/cli/")), []);
+});
+
+Deno.test("publint finds nothing", async () => {
+  await succeed(run(checker(".bin/publint"), ["run", tarball, "--strict"]));
+});
+
+Deno.test("@arethetypeswrong/cli finds nothing", async () => {
+  await succeed(run(checker(".bin/attw"), [tarball, "--no-definitely-typed"]));
+});
+
+Deno.test("package.json and deno.json agree", () => {
+  for (const field of ["name", "version", "license"]) assertEquals(manifest[field], config[field]);
+});
