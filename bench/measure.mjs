@@ -1,7 +1,7 @@
 // Runs inside each measured process: checks the results, then prints nanoseconds per operation.
 import assert from "node:assert/strict";
 
-const WARM_UP_MS = 400;
+const WARM_UP_MS = 1000;
 const BATCH_MS = 40;
 const BATCHES = 7;
 

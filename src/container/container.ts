@@ -1,10 +1,10 @@
 import { adopt, apply } from "../engine/apply.ts";
-import { createContext, forkContext, outermost } from "../engine/context.ts";
+import { createContext, forkContext, listen, outermost } from "../engine/context.ts";
 import { dispose, disposeSync } from "../engine/dispose.ts";
 import { release, start } from "../engine/lifecycle.ts";
-import type { Context, Need, Owner } from "../engine/model.ts";
+import type { Context, Need, Owner, Plan } from "../engine/model.ts";
 import { dutiesOf } from "../engine/ownership.ts";
-import { ensureOpen } from "../engine/request.ts";
+import { ensureOpen, request } from "../engine/request.ts";
 import { running } from "../engine/steps.ts";
 import type { Dependency, Key } from "../keys/types.ts";
 import { badArgument, checkFunction, checkOptions } from "../rules/checks.ts";
@@ -13,7 +13,7 @@ import { configure } from "../rules/rule_config.ts";
 import type { Module } from "../rules/types.ts";
 import { checkKind, ScopeView } from "./scope.ts";
 import type { Container, ContainerOptions, Scope } from "./types.ts";
-import { View } from "./view.ts";
+import { planOf, View } from "./view.ts";
 
 const EVENTS = ["applying", "applied", "built", "disposing", "disposed"];
 
@@ -22,20 +22,23 @@ const HOT_AFTER = 32;
 
 class ContainerView extends ScopeView implements Container {
   readonly #context: Context;
-  readonly #warm: Map<Need, unknown>;
+  /** The plans that can be used as they are. A child must first catch up with its ancestors. */
+  readonly #plans: Map<Need, Plan>;
   readonly #isFork: boolean;
 
   constructor(context: Context, isFork = false) {
     super(context.owner);
     this.#isFork = isFork;
     this.#context = context;
-    this.#warm = context.warm;
+    this.#plans = context.parent ? new Map() : context.plans;
   }
 
   override get(dependency: Dependency): never {
-    const value = this.#warm.get(dependency);
+    const plan = this.#plans.get(dependency);
     // A request from inside a construction is recorded, for `release` and the disposal order.
-    return (value === undefined || running.build ? super.get(dependency) : value) as never;
+    if (plan?.warm !== undefined && !running.build) return plan.warm as never;
+    const { owner } = this.#context;
+    return request(plan && !owner.closed ? plan : planOf("get", owner, dependency), owner) as never;
   }
 
   #open(): Context {
@@ -90,13 +93,7 @@ class ContainerView extends ScopeView implements Container {
 
   on(event: string, listener: unknown): () => void {
     if (!EVENTS.includes(event)) throw badArgument("on", "the event", event, EVENTS.join(", "));
-    const callback = checkFunction("on", "the listener", listener);
-    const context = this.#open();
-    const listeners = context.listeners ??= new Map();
-    // Wrapped, so that adding one function twice makes two subscriptions.
-    const subscription = (...args: unknown[]) => callback(...args);
-    listeners.set(event, (listeners.get(event) ?? new Set()).add(subscription));
-    return () => void listeners.get(event).delete(subscription);
+    return listen(this.#open(), event, checkFunction("on", "the listener", listener));
   }
 }
 

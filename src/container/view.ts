@@ -1,7 +1,7 @@
 import { fromManifest, fromParams } from "../engine/constructors.ts";
 import { isSupplied } from "../engine/lookup.ts";
 import type { Build, Owner, Plan, Recipe } from "../engine/model.ts";
-import { planFor, planOnce } from "../engine/plan.ts";
+import { createPlan, planOnce } from "../engine/plan.ts";
 import { explain } from "../engine/explain.ts";
 import { ensureOpen, request } from "../engine/request.ts";
 import { through } from "../errors/failure.ts";
@@ -14,7 +14,7 @@ import type { SimpleContainer } from "../rules/types.ts";
 export function planOf(caller: string, owner: Owner, dependency: Dependency): Plan {
   ensureOpen(owner);
   const { context } = owner;
-  return context.plans.get(dependency) ?? planFor(context, checkDependency(caller, dependency));
+  return context.plans.get(dependency) ?? createPlan(context, checkDependency(caller, dependency));
 }
 
 /**

@@ -1,4 +1,4 @@
-import { createRegistry, type Registry } from "../rules/registry.ts";
+import { type Callback, createRegistry, type Registry } from "../rules/registry.ts";
 import type { Context, Kind, Owner, Settings } from "./model.ts";
 
 export function createOwner(
@@ -29,11 +29,12 @@ export function createContext(settings: Settings, parent?: Context, rules?: Regi
     owner: undefined!,
     registry: createRegistry(parent, rules),
     plans: new Map(),
-    warm: new Map(),
     memo: undefined,
     version: 0,
     parentVersion: parent?.version ?? 0,
     openScopes: 0,
+    timed: false,
+    lastLayout: undefined,
   };
   context.owner = createOwner(context, parent?.owner, []);
   return context;
@@ -60,8 +61,18 @@ export function derive<T>(context: Context, compute: (context: Context) => T): T
   return memo.get(compute);
 }
 
-export function hasListener(context: Context, event: string): boolean {
-  return !!context.listeners?.get(event)?.size;
+/** Adds a listener, and gives the function that removes it. */
+export function listen(context: Context, event: string, listener: Callback): () => void {
+  const all = context.listeners ??= new Map<string, Set<Callback>>();
+  const listeners = all.get(event) ?? new Set();
+  // Wrapped, so that adding one function twice makes two subscriptions.
+  const subscription: Callback = (...args) => listener(...args);
+  all.set(event, listeners.add(subscription));
+  context.timed ||= event === "built";
+  return () => {
+    listeners.delete(subscription);
+    context.timed = !!all.get("built")?.size;
+  };
 }
 
 export function emit(context: Context, event: string, ...args: unknown[]): void {

@@ -83,15 +83,20 @@ export function throwAll(errors: unknown[]): void {
   }
 }
 
-function close(owner: Owner, errors: unknown[]): void {
-  const { context, kind, parent } = owner;
+function close(owner: Owner): void {
+  owner.closing = owner.closed = true;
+  if (owner.kind && !owner.parent!.kind) owner.context.openScopes--;
+}
+
+function begin(owner: Owner, errors: unknown[]): void {
+  const { context, kind } = owner;
   owner.closing = true;
   if (!kind) {
     errors.push(...context.unreported ?? []);
     attempt(errors, () => emit(context, "disposing"));
-    context.warm.clear();
-  } else if (!parent!.kind) context.openScopes--;
-  owner.closed = true;
+    for (const plan of context.plans.values()) plan.warm = undefined;
+  }
+  close(owner);
 }
 
 function finish(owner: Owner, errors: unknown[]): void {
@@ -105,7 +110,7 @@ function finish(owner: Owner, errors: unknown[]): void {
 /** Settles when the owner is disposed. Only the call that began it is given the errors. */
 function shutDown(owner: Owner, errors: unknown[]): Promise<unknown> | boolean {
   if (owner.closing) return owner.closing;
-  close(owner, errors);
+  begin(owner, errors);
   return owner.closing = drain(owner).then(async () => {
     for (const inner of [...owner.duties?.inner ?? []].reverse()) await shutDown(inner, errors);
     await disposeEach(takeOwned(owner), errors);
@@ -138,7 +143,7 @@ function refuseAsync({ duties, closing }: Owner): void {
 
 function shutDownSync(owner: Owner, errors: unknown[]): void {
   if (owner.closing) return;
-  close(owner, errors);
+  begin(owner, errors);
   if (owner.duties) {
     for (const inner of [...owner.duties.inner].reverse()) shutDownSync(inner, errors);
     for (const owned of takeOwned(owner)) {
@@ -153,6 +158,8 @@ function shutDownSync(owner: Owner, errors: unknown[]): void {
 
 export function disposeSync(owner: Owner): void {
   if (owner.closing) return;
+  // Most scopes have nothing to dispose.
+  if (owner.kind && !owner.duties) return close(owner);
   if (owner.duties) withInner(owner).forEach(refuseAsync);
   const errors: unknown[] = [];
   shutDownSync(owner, errors);

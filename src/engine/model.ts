@@ -14,6 +14,9 @@ import type {
 } from "../rules/registry.ts";
 import type { RuleOptions, SimpleContainer } from "../rules/types.ts";
 
+/** A class, once the compiler has checked its arguments against the manifest. */
+export type Constructor = Class & (new (...args: unknown[]) => unknown);
+
 /** What a plan can be asked for by. An `addRule` entry has no key of its own, so it is its own. */
 export type Need = Dependency | Declared | Recipe;
 
@@ -82,8 +85,6 @@ export interface Context {
   owner: Owner;
   registry: Registry;
   readonly plans: Map<Need, Plan>;
-  /** Singletons that were asked for after they were built: the whole of a warm `get`. */
-  readonly warm: Map<Need, unknown>;
   /** Whatever is derived from the rules, until they change. */
   memo?: Map<unknown, unknown> | undefined;
   /** Counts changes to the rules, its ancestors' included. */
@@ -93,6 +94,10 @@ export interface Context {
   openScopes: number;
   layouts?: Map<Kind, Layout>;
   listeners?: Map<string, Set<Callback>>;
+  /** Whether anyone listens for `built`. */
+  timed: boolean;
+  /** The layout of the scope that was opened last, which saves looking it up. */
+  lastLayout: Layout | undefined;
   /** Whether anything got a dependency after its construction, which upsets the disposal order. */
   hasLateUses?: boolean;
   /** Whether an `apply` is running. */
@@ -103,6 +108,7 @@ export interface Context {
 
 /** What the scopes of one kind share within one container. */
 export interface Layout {
+  readonly kind: Kind;
   readonly slots: Map<Need, number>;
   size: number;
   /** The container's version when `adopt` was worked out. */
@@ -173,6 +179,8 @@ export interface Plan {
   uses: Map<Plan, Strength> | undefined;
   /** As in {@linkcode Build}, for a transient, whose builds are not stored. */
   enteredAt: number;
+  /** A singleton that was asked for after it was built: all that a warm `get` reads. */
+  warm: unknown;
   /** Above zero if an instance is stored or under way. */
   stored: number;
   released: boolean;

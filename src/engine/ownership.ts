@@ -13,9 +13,10 @@ export const claims = new WeakMap<object, Owned>();
 /** Disposable objects that are someone else's: `useInstance` values, and wrappers. */
 export const borrowed = new WeakSet<object>();
 
+/** `Reflect.get` has no inline cache to fill, which for a new class costs more than it saves. */
 export function isDisposable(value: unknown): value is Partial<Disposable & AsyncDisposable> {
-  return isObject(value) && (typeof (value as Disposable)[DISPOSE] === "function" ||
-    typeof (value as AsyncDisposable)[ASYNC_DISPOSE] === "function");
+  return isObject(value) && (typeof Reflect.get(value, DISPOSE) === "function" ||
+    typeof Reflect.get(value, ASYNC_DISPOSE) === "function");
 }
 
 /** Whether the plan's result is new, rather than handed through. */
@@ -65,9 +66,14 @@ export function own(
   dutiesOf(owner).owned.push(owned);
 }
 
-/** The plan's `dispose` option, unless the container adopted the value when it was applied. */
-export function disposerOf({ rule, options }: Plan): Owned["dispose"] {
-  return rule.kind === "value" && !("general" in rule) ? undefined : options.dispose;
+/** Passes what the plan has just made to its owner. */
+export function keep(plan: Plan, owner: Owner, keeper: Plan | undefined, instance: unknown): void {
+  const { rule, options } = plan;
+  // A value was adopted when its rule was applied, unless a general rule came up with it.
+  const dispose = rule.kind === "value" && !("general" in rule) ? undefined : options.dispose;
+  if (rule.owns !== false && (dispose ?? makesInstances(plan))) {
+    own(owner, instance, plan, keeper, dispose);
+  }
 }
 
 /** Has the owner's disposal wait for a construction in flight. */

@@ -38,6 +38,7 @@ function blankPlan(context: Context, id: Need | undefined, key: Key | undefined)
     fault: undefined,
     uses: undefined,
     enteredAt: -1,
+    warm: undefined,
     stored: 0,
     released: false,
     requests: 0,
@@ -88,7 +89,8 @@ function sharedPlan(context: Context, id: Need, key: Key, rule?: Declared): Plan
   return plan?.lifetime === "singleton" ? plan : undefined;
 }
 
-function createPlan(context: Context, id: Need): Plan {
+/** For a need that has no plan yet. */
+export function createPlan(context: Context, id: Need): Plan {
   const keyed = isKey(id);
   const key = keyed ? id : (id as Declared).key;
   if (key === undefined) return planOnce(context, id as Recipe);

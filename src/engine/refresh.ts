@@ -22,11 +22,10 @@ export function refresh(context: Context): void {
   context.version++;
   context.memo = undefined;
   if (!plans.size) return;
-  context.warm.clear();
   spreadRelease(plans.values());
   for (const [id, plan] of plans) {
     const own = plan.context === context;
-    plan.shortcut = own ? undefined : plan.shortcut;
+    if (own) plan.shortcut = plan.warm = undefined;
     plan.requests = 0;
     if (own && isLive(plan)) {
       if (!plan.released) continue;

@@ -1,8 +1,8 @@
 // Where a synchronous request enters the engine.
 import { Failure, toError } from "../errors/failure.ts";
-import { hasListener, isWithin } from "./context.ts";
+import { isWithin } from "./context.ts";
 import { type Build, CONSTRUCTING, HARD, LATE, type Owner, type Plan } from "./model.ts";
-import type { Strength } from "./model.ts";
+import type { Shortcut, Strength } from "./model.ts";
 import { explain } from "./explain.ts";
 import { addUse } from "./plan.ts";
 import { catchUp } from "./refresh.ts";
@@ -11,19 +11,18 @@ import { heat } from "./shortcut.ts";
 import { running } from "./steps.ts";
 import { openBuild, storedValue } from "./store.ts";
 
+function disposedError({ kind }: Owner, used: Owner): Error {
+  const problem = `${kind ? `scope "${kind.name}"` : "the container"} is disposed`;
+  const failure = new Failure("disposed", problem, "Finish with it before disposal");
+  return toError(failure, `use this ${used.kind ? "scope" : "container"}`);
+}
+
 /** Every use of a container or a scope starts here. */
 export function ensureOpen(owner: Owner): void {
   for (let at: Owner | undefined = owner; at; at = at.parent) {
-    if (!at.closed) continue;
-    const name = at.kind ? `scope "${at.kind.name}"` : "the container";
-    const failure = new Failure(
-      "disposed",
-      `${name} is disposed`,
-      "Finish with it before disposal",
-    );
-    throw toError(failure, `use this ${owner.kind ? "scope" : "container"}`);
+    if (at.closed) throw disposedError(at, owner);
   }
-  catchUp(owner.context);
+  if (owner.context.parent) catchUp(owner.context);
 }
 
 /** Records that what `asker` builds has got `plan` at run time. */
@@ -46,7 +45,32 @@ export function complete(build: Build): unknown {
 /** Whether a short cut may run: it must not meet a half-built instance, and it reports nothing. */
 function isQuiet(owner: Owner): boolean {
   for (let scope = owner; scope.kind; scope = scope.parent!) if (scope.unfinished) return false;
-  return !running.build && !running.level && !hasListener(owner.context, "built");
+  return !running.build && !running.level && !owner.context.timed;
+}
+
+function takeShortcut(shortcut: Shortcut, owner: Owner, asker?: Build): unknown {
+  running.level = 1;
+  try {
+    const value = shortcut(owner, asker?.keeper);
+    running.level = 0;
+    return value;
+  } catch (thrown) {
+    running.level = 0;
+    throw explain(thrown, owner, asker);
+  }
+}
+
+function takeLongWay(plan: Plan, owner: Owner, asker?: Build): unknown {
+  try {
+    const build = openBuild(plan, owner, asker);
+    if (build) return complete(build);
+  } catch (thrown) {
+    throw explain(thrown, owner, asker);
+  }
+  const value = storedValue(plan, owner);
+  // A child has ancestors to catch up with first, so its requests cannot be skipped.
+  if (plan.lifetime === "singleton" && !owner.context.parent) plan.warm = value;
+  return value;
 }
 
 /**
@@ -57,25 +81,6 @@ function isQuiet(owner: Owner): boolean {
 export function request(plan: Plan, owner: Owner, asker?: Build, strength?: Strength): unknown {
   const user = asker ?? running.build;
   if (user) noteUse(user, plan, strength);
-  try {
-    const shortcut = plan.lifetime !== "singleton" && plan.id !== undefined && isQuiet(owner) &&
-      (plan.shortcut ?? heat(plan));
-    if (shortcut) {
-      running.level++;
-      try {
-        return shortcut(owner, asker?.keeper);
-      } finally {
-        running.level--;
-      }
-    }
-    const build = openBuild(plan, owner, asker);
-    if (build) return complete(build);
-    const value = storedValue(plan, owner);
-    const { context } = owner;
-    // A child has ancestors to catch up with first, so its requests cannot be skipped.
-    if (plan.lifetime === "singleton" && !context.parent) context.warm.set(plan.id!, value);
-    return value;
-  } catch (thrown) {
-    throw explain(thrown, owner, asker);
-  }
+  const shortcut = isQuiet(owner) ? plan.shortcut ?? heat(plan) : undefined;
+  return shortcut ? takeShortcut(shortcut, owner, asker) : takeLongWay(plan, owner, asker);
 }

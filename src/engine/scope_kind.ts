@@ -21,6 +21,7 @@ function layoutOf(context: Context, kind: Kind): Layout {
   const layouts = context.layouts ??= new Map<Kind, Layout>();
   if (!layouts.has(kind)) {
     layouts.set(kind, {
+      kind,
       slots: new Map(),
       size: 0,
       version: -1,
@@ -32,13 +33,14 @@ function layoutOf(context: Context, kind: Kind): Layout {
 }
 
 /** Teaches the container the kind's inputs if they are new to it, and notes which are owned. */
-function prepareLayout(context: Context, kind: Kind): Layout {
+function currentLayout(context: Context, kind: Kind): Layout {
+  const layout = layoutOf(context, kind);
+  if (layout.version === context.version) return layout;
   if (kind.inputs.some((key) => !lookUp(context.registry, key).inputOf?.includes(kind))) {
     const draft = createRegistry(context.parent, context.registry);
     learnKind(draft, kind);
     commit(context, draft);
   }
-  const layout = layoutOf(context, kind);
   layout.version = context.version;
   layout.adopt = kind.inputs.flatMap((key, index) => {
     const dispose = lookUp(context.registry, key).rule?.options.dispose;
@@ -112,8 +114,10 @@ export function createKind(name: string, keys: readonly Key[]): Kind {
     open(parent, inputs) {
       if (inputs.length !== keys.length) throw wrongInputs(inputs.length);
       const { context } = parent;
-      let layout = context.layouts?.get(kind);
-      if (layout?.version !== context.version) layout = prepareLayout(context, kind);
+      let layout = context.lastLayout;
+      if (layout?.kind !== kind || layout.version !== context.version) {
+        layout = context.lastLayout = currentLayout(context, kind);
+      }
       const scope = createOwner(context, parent, new Array(layout.size), kind, inputs);
       if (!parent.kind) context.openScopes++;
       for (let i = 0; i < layout.adopt.length; i++) layout.adopt[i]!(scope);

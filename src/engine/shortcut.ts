@@ -1,14 +1,13 @@
 // A subgraph of plain constructors and factories needs none of the bookkeeping of resolve.ts: it
 // has no cycle, no hook and nothing to withdraw. A hot one is built by closures instead.
-import { through } from "../errors/failure.ts";
 import type { Callback } from "../rules/registry.ts";
 import { derive } from "./context.ts";
 import { transformsOf } from "./lookup.ts";
-import type { Owner, Plan, Shortcut } from "./model.ts";
-import { disposerOf, makesInstances, own } from "./ownership.ts";
+import type { Constructor, Owner, Plan, Shortcut } from "./model.ts";
+import { ASYNC_DISPOSE, DISPOSE, keep } from "./ownership.ts";
 import { isAsync, link } from "./plan.ts";
 import { specialise } from "./specialise.ts";
-import { constructionFailure } from "./steps.ts";
+import { failureOf } from "./steps.ts";
 import { BUSY, isBuilt, ownerOf, storedValue, UNDEFINED } from "./store.ts";
 
 /** A short cut does not count its depth, so it is kept well below the limit. */
@@ -16,57 +15,51 @@ const MAX_HEIGHT = 100;
 
 /** Spreading a list costs several times what a fixed number of arguments does. */
 function maker({ rule }: Plan, deps: Shortcut[]): Shortcut {
-  const Type = rule.type as unknown as (new (...args: unknown[]) => unknown) | undefined;
+  const Type = rule.type as Constructor | undefined;
   const call = rule.call as Callback;
   const [a, b, c, d] = deps as [Shortcut, Shortcut, Shortcut, Shortcut];
-  if (!Type) return (o, k) => call(...deps.map((dep) => dep(o, k)));
-  return ([
+  const fixed: Shortcut[] = !Type ? [() => call(), (o, k) => call(a(o, k))] : [
     () => new Type(),
     (o, k) => new Type(a(o, k)),
     (o, k) => new Type(a(o, k), b(o, k)),
     (o, k) => new Type(a(o, k), b(o, k), c(o, k)),
     (o, k) => new Type(a(o, k), b(o, k), c(o, k), d(o, k)),
-  ] as Shortcut[])[deps.length] ?? ((o, k) => new Type(...deps.map((dep) => dep(o, k))));
+  ];
+  return fixed[deps.length] ?? ((o, k) => {
+    const args: unknown[] = deps.slice();
+    for (let i = 0; i < args.length; i++) args[i] = deps[i]!(o, k);
+    return Type ? new Type(...args) : call(...args);
+  });
 }
 
 function assemble(plan: Plan, deps: Shortcut[]): Shortcut {
-  const dispose = disposerOf(plan);
-  const owns = dispose ?? makesInstances(plan);
-  function keep(owner: Owner, keeper: Plan | undefined, value: unknown): void {
-    if (owns) own(owner, value, plan, keeper, dispose);
-  }
-  function fail(thrown: unknown): unknown {
-    return through(constructionFailure(thrown, plan), plan);
-  }
-  const special = plan.context.settings.jit && specialise(plan, deps, keep, fail);
-  if (special) return special;
-
   const make = maker(plan, deps);
-  const { slot } = plan;
+  const { slot, lifetime, options: { dispose } } = plan;
   function build(owner: Owner, keeper: Plan | undefined): unknown {
     try {
-      const value = make(owner, keeper);
-      keep(owner, keeper, value);
+      const value = make(owner, keeper) as Partial<Disposable & AsyncDisposable> | undefined;
+      if ((keeper ?? owner.kind) && (dispose ?? value?.[DISPOSE] ?? value?.[ASYNC_DISPOSE])) {
+        keep(plan, owner, keeper, value);
+      }
       return value;
     } catch (thrown) {
-      throw fail(thrown);
+      throw failureOf(thrown, plan);
     }
   }
-  return plan.lifetime === "transient" ? build : (asked, keeper) => {
-    const owner = ownerOf(plan, asked, keeper);
+  return lifetime === "transient" ? build : (asked, keeper) => {
+    const owner = asked.kind === lifetime ? asked : ownerOf(plan, asked, keeper);
     const { slots } = owner;
     let value = slots[slot];
-    if (value === undefined) {
-      slots[slot] = BUSY;
-      try {
-        value = build(owner, plan);
-        if (value === undefined) value = UNDEFINED;
-        plan.stored = 1;
-      } finally {
-        slots[slot] = value;
-      }
+    if (value !== undefined) return value === UNDEFINED ? undefined : value;
+    slots[slot] = BUSY;
+    try {
+      value = build(owner, plan);
+    } finally {
+      slots[slot] = undefined;
     }
-    return value === UNDEFINED ? undefined : value;
+    plan.stored = 1;
+    slots[slot] = value === undefined ? UNDEFINED : value;
+    return value;
   };
 }
 
@@ -89,12 +82,13 @@ function shortcutOf(plan: Plan, depth: number): Shortcut | undefined {
     deps.push(next);
     plan.height = Math.max(plan.height, dep.height + 1);
   }
-  return plan.shortcut = assemble(plan, deps);
+  return plan.shortcut = plan.context.settings.jit && specialise(plan) || assemble(plan, deps);
 }
 
 /** Counts a request for the plan, and gives it a short cut once it is hot, if it can have one. */
 export function heat(plan: Plan): Shortcut | undefined {
   const { context } = plan;
+  if (plan.lifetime === "singleton" || plan.id === undefined) return;
   const requests = ++plan.requests;
   // Tried again at each power of two, as the singletons that it needs may be built by then.
   if (requests < context.settings.hotAfter || requests & (requests - 1)) return;

@@ -1,11 +1,11 @@
 // The steps for one instance: construct, transform, init, wrap.
-import { Failure, toFailure } from "../errors/failure.ts";
+import { Failure, through, toFailure } from "../errors/failure.ts";
 import { isObject, nameOf } from "../keys/key.ts";
 import { dropPromise } from "../rules/checks.ts";
 import type { Callback, Transform } from "../rules/registry.ts";
-import { emit, hasListener, isWithin } from "./context.ts";
-import { type Build, CONSTRUCTING, DONE, FINISHING, type Plan } from "./model.ts";
-import { borrowed, disposerOf, isDisposable, makesInstances, own } from "./ownership.ts";
+import { emit, isWithin } from "./context.ts";
+import { type Build, CONSTRUCTING, type Constructor, DONE, FINISHING, type Plan } from "./model.ts";
+import { borrowed, isDisposable, keep, makesInstances, own } from "./ownership.ts";
 import { publish } from "./store.ts";
 
 /**
@@ -33,6 +33,11 @@ export function constructionFailure(thrown: unknown, { rule, key }: Plan): Failu
   return toFailure(thrown, `the ${rule.kind}${culprit ? ` of ${nameOf(culprit)}` : ""}`);
 }
 
+/** The same, with the plan on its path, for a short cut. */
+export function failureOf(thrown: unknown, plan: Plan): Failure {
+  return through(constructionFailure(thrown, plan), plan);
+}
+
 /** Runs user code that comes after construction. */
 export function hook<T>({ plan }: Build, name: string, action: () => T): T {
   running.level++;
@@ -56,14 +61,14 @@ export function construct(build: Build): void {
   const { type, call, bind, kind } = plan.rule;
   const { context } = plan;
   build.stage = CONSTRUCTING;
-  if (hasListener(context, "built")) build.startedAt = now();
+  if (context.timed) build.startedAt = now();
   const { level } = running;
   try {
     if (kind === "lambda") build.instance = call!(context.settings.view(owner, build));
     else {
       running.level++;
       build.instance = type
-        ? new (type as unknown as new (...args: unknown[]) => unknown)(...args)
+        ? new (type as Constructor)(...args)
         : bind
         ? bind(build)
         : (call as Callback)(...args);
@@ -78,12 +83,9 @@ export function construct(build: Build): void {
 /** Takes charge of the new instance. It is owned at once, so a failed `init` leaks nothing. */
 export function accept(build: Build): void {
   const { plan, owner, instance, keeper } = build;
-  const dispose = disposerOf(plan);
   build.value = instance;
   build.stage = FINISHING;
-  if (plan.rule.owns !== false && (dispose ?? makesInstances(plan))) {
-    own(owner, instance, plan, keeper, dispose);
-  }
+  keep(plan, owner, keeper, instance);
 }
 
 export function transform(build: Build, rule: Transform): void {

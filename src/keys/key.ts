@@ -7,7 +7,7 @@ export function isObject(value: unknown): value is object {
 
 /** Constructor functions count too; arrow functions, which have no prototype, do not. */
 export function isClass(value: unknown): value is Class {
-  return typeof value === "function" && value.prototype !== undefined;
+  return typeof value === "function" && "prototype" in value;
 }
 
 export function isKey(value: unknown): value is Key {
