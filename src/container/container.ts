@@ -12,8 +12,8 @@ import { lineage } from "../rules/registry.ts";
 import { configure } from "../rules/rule_config.ts";
 import type { Module } from "../rules/types.ts";
 import { checkKind, ScopeView } from "./scope.ts";
+import { planOf, SimpleView } from "./simple.ts";
 import type { Container, ContainerOptions, Scope } from "./types.ts";
-import { planOf, View } from "./view.ts";
 
 const EVENTS = ["applying", "applied", "built", "disposing", "disposed"];
 
@@ -121,7 +121,7 @@ export function buildContainer(options?: ContainerOptions): Container {
     // In a page or its workers, even a refused attempt files a Content Security Policy report.
     jit: jit ?? !("document" in globalThis || "importScripts" in globalThis),
     hotAfter: jit === undefined ? HOT_AFTER : 1,
-    currentScope: currentScope && (() => View.ownerOf(currentScope())),
-    view: (owner, asker) => new View(owner, asker),
+    currentScope: currentScope && (() => ScopeView.ownerOf(currentScope())),
+    view: (owner, asker) => new SimpleView(owner, asker),
   }));
 }

@@ -1,5 +1,5 @@
 // Walks a container's plans without building anything. A dependency form becomes part of an edge.
-import { View } from "../container/view.ts";
+import { ScopeView } from "../container/scope.ts";
 import { registeredPlans } from "../engine/lifecycle.ts";
 import type { Context, Plan } from "../engine/model.ts";
 import { linkAll, planOnce } from "../engine/plan.ts";
@@ -30,7 +30,7 @@ export interface Survey {
 }
 
 export function contextOf(caller: string, container: unknown): Context {
-  const owner = View.ownerOf(container);
+  const owner = ScopeView.ownerOf(container);
   if (!owner) throw badArgument(caller, "the container", container, "a container of this library");
   ensureOpen(owner);
   return owner.context;

@@ -1,11 +1,12 @@
+// What lambdas, scopes and containers can all do. The public interfaces say what each method
+// gives; here the types are erased, hence the casts to `never`.
 import { fromManifest, fromParams } from "../engine/constructors.ts";
+import { explain } from "../engine/explain.ts";
 import { isSupplied } from "../engine/lookup.ts";
 import type { Build, Owner, Plan, Recipe } from "../engine/model.ts";
 import { createPlan, planOnce } from "../engine/plan.ts";
-import { explain } from "../engine/explain.ts";
 import { ensureOpen, request } from "../engine/request.ts";
 import { through } from "../errors/failure.ts";
-import { isObject } from "../keys/key.ts";
 import type { Dependency, Key } from "../keys/types.ts";
 import { checkDependency, checkKey } from "../rules/checks.ts";
 import type { SimpleContainer } from "../rules/types.ts";
@@ -17,22 +18,20 @@ export function planOf(caller: string, owner: Owner, dependency: Dependency): Pl
   return context.plans.get(dependency) ?? createPlan(context, checkDependency(caller, dependency));
 }
 
-/**
- * The `c` of a lambda, and the base of scopes and containers. The public interfaces say what each
- * method gives; here the types are erased, hence the casts to `never`.
- */
-export class View implements SimpleContainer {
+function buildOnce(recipe: Recipe, owner: Owner, asker: Build | undefined): never {
+  const { context } = owner;
+  ensureOpen(owner);
+  return request(planOnce(context, recipe, !context.settings.strict), owner, asker) as never;
+}
+
+/** The `c` of a lambda, a wrapper or a transform. */
+export class SimpleView implements SimpleContainer {
   readonly #owner: Owner;
   readonly #asker: Build | undefined;
 
   constructor(owner: Owner, asker?: Build) {
     this.#owner = owner;
     this.#asker = asker;
-  }
-
-  /** The owner behind a view; `undefined` for anything else. */
-  static ownerOf(value: unknown): Owner | undefined {
-    return isObject(value) && #owner in value ? value.#owner : undefined;
   }
 
   get(dependency: Dependency): never {
@@ -49,22 +48,12 @@ export class View implements SimpleContainer {
     }
   }
 
-  build(type: unknown, paramNames?: unknown): never {
-    return this.#build(fromManifest("build", type, paramNames));
+  build(type: unknown, names?: unknown): never {
+    return buildOnce(fromManifest("build", type, names), this.#owner, this.#asker);
   }
 
-  buildWithConstructor(type: unknown, params: unknown, paramNames?: unknown): never {
-    return this.#build(fromParams("buildWithConstructor", type, params, paramNames));
-  }
-
-  #build(recipe: Recipe): never {
-    const owner = this.#owner;
-    const { context } = owner;
-    ensureOpen(owner);
-    return request(
-      planOnce(context, recipe, !context.settings.strict),
-      owner,
-      this.#asker,
-    ) as never;
+  buildWithConstructor(type: unknown, params: unknown, names?: unknown): never {
+    const recipe = fromParams("buildWithConstructor", type, params, names);
+    return buildOnce(recipe, this.#owner, this.#asker);
   }
 }
