@@ -1,14 +1,12 @@
 // Times `rulewire manifest` beside `tsc --noEmit` on one made-up project, both as Node processes.
 //
 //   node bench/manifest.mjs [classes = 1000] [rounds = 7]
-import { execFileSync } from "node:child_process";
-import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { cpus, tmpdir } from "node:os";
-import { dirname, join } from "node:path";
+import { readFileSync, rmSync } from "node:fs";
+import { cpus } from "node:os";
+import { join } from "node:path";
 import process from "node:process";
-import { fileURLToPath } from "node:url";
+import { cwd, median, seconds, write } from "./support.mjs";
 
-const root = fileURLToPath(new URL("..", import.meta.url));
 const [classes = 1000, rounds = 7] = process.argv.slice(2).map(Number);
 if (![classes, rounds].every((count) => Number.isInteger(count) && count > 0)) {
   console.error("Usage: node bench/manifest.mjs [classes] [rounds]");
@@ -38,47 +36,26 @@ export class Service${i} ${port && `implements Port${i}`} {
 `;
 }
 
-const cwd = mkdtempSync(join(tmpdir(), "rulewire-bench-"));
+seconds("tools/build.mjs");
+for (let i = 0; i < classes; i++) write(`src/${pathOf(i)}.ts`, source(i));
+write("package.json", `{ "type": "module" }`);
+// In tsc's favour: it skips the libraries, and the generated file is outside what it checks.
+const compilerOptions = { module: "nodenext", strict: true, skipLibCheck: true };
+write("tsconfig.json", JSON.stringify({ compilerOptions, include: ["src"] }));
 
-function write(path, text) {
-  mkdirSync(dirname(join(cwd, path)), { recursive: true });
-  writeFileSync(join(cwd, path), text);
+const [ours, theirs] = [[], []];
+for (let round = 0; round < rounds; round++) {
+  rmSync(join(cwd, "out.ts"), { force: true });
+  ours.push(
+    seconds("dist/cli/main.js", ..."manifest src --root Service0 --out out.ts".split(" ")),
+  );
+  theirs.push(seconds("node_modules/typescript/bin/tsc", "--noEmit"));
+  const written = readFileSync(join(cwd, "out.ts"), "utf8").match(/rc\.setManifest\(/g).length;
+  if (written !== classes) throw new Error(`Expected ${classes} manifests, got ${written}`);
 }
 
-function seconds(script, ...args) {
-  const start = performance.now();
-  execFileSync(process.execPath, [join(root, script), ...args], { cwd, maxBuffer: Infinity });
-  return (performance.now() - start) / 1000;
-}
-
-function median(values) {
-  return values.toSorted((a, b) => a - b)[values.length >> 1];
-}
-
-try {
-  seconds("tools/build.mjs");
-  for (let i = 0; i < classes; i++) write(`src/${pathOf(i)}.ts`, source(i));
-  write("package.json", `{ "type": "module" }`);
-  // In tsc's favour: it skips the libraries, and the generated file is outside what it checks.
-  const compilerOptions = { module: "nodenext", strict: true, skipLibCheck: true };
-  write("tsconfig.json", JSON.stringify({ compilerOptions, include: ["src"] }));
-
-  const [ours, theirs] = [[], []];
-  for (let round = 0; round < rounds; round++) {
-    rmSync(join(cwd, "out.ts"), { force: true });
-    ours.push(
-      seconds("dist/cli/main.js", ..."manifest src --root Service0 --out out.ts".split(" ")),
-    );
-    theirs.push(seconds("node_modules/typescript/bin/tsc", "--noEmit"));
-    const written = readFileSync(join(cwd, "out.ts"), "utf8").match(/rc\.setManifest\(/g).length;
-    if (written !== classes) throw new Error(`Expected ${classes} manifests, got ${written}`);
-  }
-
-  console.log(`${classes} classes, median of ${rounds} interleaved rounds`);
-  console.log(`Node ${process.versions.node}, ${cpus().length} × ${cpus()[0].model}`);
-  console.log(`rulewire manifest  ${median(ours).toFixed(2)} s`);
-  console.log(`tsc --noEmit       ${median(theirs).toFixed(2)} s`);
-  console.log(`ratio              ${(median(ours) / median(theirs)).toFixed(2)}`);
-} finally {
-  rmSync(cwd, { recursive: true });
-}
+console.log(`${classes} classes, median of ${rounds} interleaved rounds`);
+console.log(`Node ${process.versions.node}, ${cpus().length} × ${cpus()[0].model}`);
+console.log(`rulewire manifest  ${median(ours).toFixed(2)} s`);
+console.log(`tsc --noEmit       ${median(theirs).toFixed(2)} s`);
+console.log(`ratio              ${(median(ours) / median(theirs)).toFixed(2)}`);

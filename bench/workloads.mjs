@@ -11,7 +11,7 @@ function service(name, lifetime, deps = []) {
 }
 
 /** Each class takes 0 to 4 earlier ones, spread over the whole list. */
-function application(count) {
+export function application(count) {
   return range(count, (i) => {
     const deps = new Set(
       range(i && i % 5, (k) => `S${(i * 7919 + k * 104_729 + 13) % 100_003 % i}`),

@@ -36,7 +36,13 @@ class ContainerView extends ScopeView implements Container {
   override get(dependency: Dependency): never {
     const plan = this.#plans.get(dependency);
     // A request from inside a construction is recorded, for `release` and the disposal order.
-    if (plan?.warm !== undefined && !running.build) return plan.warm as never;
+    if (plan !== undefined && plan.warm !== undefined && running.build === undefined) {
+      return plan.warm as never;
+    }
+    return this.#get(dependency, plan);
+  }
+
+  #get(dependency: Dependency, plan: Plan | undefined): never {
     const { owner } = this.#context;
     return request(plan && !owner.closed ? plan : planOf("get", owner, dependency), owner) as never;
   }
