@@ -294,6 +294,26 @@ Deno.test("a disposer may dispose its own container", async () => {
   assertEquals(log, ["Db"]);
 });
 
+Deno.test("a disposer may still use what it was given, and what that builds is disposed too", async () => {
+  for (const method of ["dispose", "disposeSync"]) {
+    const [log, Audit, File] = resources("Audit", "File");
+    const uses = (...calls) => ({
+      [Symbol.dispose]() {
+        calls.forEach((call) => call());
+        assertFails(() => container.get(Audit), "disposed");
+        log.push("app");
+      },
+    });
+    const container = wire((rc) =>
+      rc.setManifest(File, [], TRANSIENT).setRule("later", (c) => () => c.get(File))
+        .setRule("app", useFactory(uses, [lazy(Audit), provider(File), "later"]))
+    );
+    container.get("app");
+    await container[method]();
+    assertEquals([log[0], log.slice(1).sort()], ["app", ["Audit", "File", "File"]]);
+  }
+});
+
 Deno.test("a container's disposal waits for a scope's that is under way", async () => {
   const [log, Db] = resources("Db");
   const container = wire((rc) =>

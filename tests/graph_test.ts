@@ -103,6 +103,14 @@ Deno.test("a root that another root needs is drawn once, and an empty graph is e
   assertEquals([toTree(getGraph(wire())), toMermaid(getGraph(wire()))], ["", "flowchart LR\n"]);
 });
 
+Deno.test("an input's own rule is drawn as its fallback", () => {
+  const container = wire(web, (rc) => rc.setRule("url", useInstance("/")));
+  assertEquals(
+    toTree(getGraph(container, ["url"])),
+    "url  (request scope, input)\n└─ [fallback] url  (singleton, value)\n",
+  );
+});
+
 Deno.test("toTree() spells out what would steer a terminal", () => {
   const container = wire({ name: "m\r", configure: (rc) => rc.setRule("a\n\u001b[2J", () => 1) });
   assertEquals(

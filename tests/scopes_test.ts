@@ -193,6 +193,20 @@ Deno.test("currentScope lets a singleton's provider follow the running request",
   assertFails(url, "no-scope", ["Logger", "Url"]);
 });
 
+Deno.test("a scope's disposers can log through a singleton that follows the request", async () => {
+  const lines = [];
+  const container = wireWith(
+    { currentScope: () => scope },
+    (rc) =>
+      rc.setRule("log", useFactory((url) => () => lines.push(url()), [provider(Url)]))
+        .setRule("tx", useFactory((log) => ({ [Symbol.dispose]: log }), ["log"]), REQUEST),
+  );
+  const scope = container.createScope(PerRequest, "/a");
+  scope.get("tx");
+  await scope.dispose();
+  assertEquals(lines, ["/a"]);
+});
+
 Deno.test("currentScope does not excuse a lazy, a disposed scope or another container's", () => {
   let current;
   const options = { currentScope: () => current };

@@ -44,7 +44,7 @@ class ContainerView extends ScopeView implements Container {
 
   #get(dependency: Dependency, plan: Plan | undefined): never {
     const { owner } = this.#context;
-    return request(plan && !owner.closed ? plan : planOf("get", owner, dependency), owner) as never;
+    return request(plan && !owner.state ? plan : planOf("get", owner, dependency), owner) as never;
   }
 
   #open(): Context {

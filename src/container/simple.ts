@@ -3,7 +3,7 @@
 import { fromManifest, fromParams } from "../engine/constructors.ts";
 import { explain } from "../engine/explain.ts";
 import { isSupplied } from "../engine/lookup.ts";
-import type { Build, Owner, Plan, Recipe } from "../engine/model.ts";
+import { type Build, DISPOSING, type Owner, type Plan, type Recipe } from "../engine/model.ts";
 import { createPlan, planOnce } from "../engine/plan.ts";
 import { ensureOpen, request } from "../engine/request.ts";
 import { through } from "../errors/failure.ts";
@@ -12,8 +12,13 @@ import { checkDependency, checkKey } from "../rules/checks.ts";
 import type { SimpleContainer } from "../rules/types.ts";
 
 /** Checks the argument only when it is new, so that a known key costs one look-up. */
-export function planOf(caller: string, owner: Owner, dependency: Dependency): Plan {
-  ensureOpen(owner);
+export function planOf(
+  caller: string,
+  owner: Owner,
+  dependency: Dependency,
+  tolerated?: Owner["state"],
+): Plan {
+  ensureOpen(owner, tolerated);
   const { context } = owner;
   return context.plans.get(dependency) ?? createPlan(context, checkDependency(caller, dependency));
 }
@@ -35,7 +40,8 @@ export class SimpleView implements SimpleContainer {
   }
 
   get(dependency: Dependency): never {
-    return request(planOf("get", this.#owner, dependency), this.#owner, this.#asker) as never;
+    const plan = planOf("get", this.#owner, dependency, DISPOSING);
+    return request(plan, this.#owner, this.#asker) as never;
   }
 
   hasRule(key: Key): boolean {

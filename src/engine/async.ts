@@ -6,8 +6,8 @@ import { type Build, GATHERING, HARD, type Owner, type Plan } from "./model.ts";
 import { keepPending } from "./ownership.ts";
 import { isAsync, link, MAX_DEPTH, reach, usedBy } from "./plan.ts";
 import { explain } from "./explain.ts";
-import { complete, ensureOpen, noteUse, request } from "./request.ts";
-import { enter, gather } from "./resolve.ts";
+import { conclude, ensureOpen, noteUse, request } from "./request.ts";
+import { advance, enter, gather } from "./resolve.ts";
 import { accept, construct, constructionFailure, handOver, hook } from "./steps.ts";
 import { initialise, running } from "./steps.ts";
 import { CIRCULAR, isBuilt, openBuild, withdraw } from "./store.ts";
@@ -99,7 +99,8 @@ export async function requestAsync(plan: Plan, owner: Owner): Promise<unknown> {
     if (build) {
       await prepare(build, known);
       ensureOpen(owner);
-      return complete(build);
+      enter(build, advance);
+      return conclude(build);
     }
   } catch (thrown) {
     throw explain(thrown, owner);

@@ -1,5 +1,5 @@
 import { type Callback, createRegistry, type Registry } from "../rules/registry.ts";
-import type { Context, Kind, Owner, Settings } from "./model.ts";
+import { type Context, type Kind, OPEN, type Owner, type Settings } from "./model.ts";
 
 export function createOwner(
   context: Context,
@@ -18,7 +18,7 @@ export function createOwner(
     unfinished: 0,
     duties: undefined,
     closing: false,
-    closed: false,
+    state: OPEN,
   };
 }
 

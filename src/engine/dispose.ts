@@ -3,10 +3,9 @@ import { Failure, through, toError } from "../errors/failure.ts";
 import { nameOf } from "../keys/key.ts";
 import { dropPromise } from "../rules/checks.ts";
 import { emit } from "./context.ts";
-import { HARD, type Owned, type Owner, type Plan, PROVIDED } from "./model.ts";
-import { ASYNC_DISPOSE, claims, DISPOSE, drain, tidy } from "./ownership.ts";
+import { DISPOSED, DISPOSING, HARD, type Owned, type Owner, type Plan, PROVIDED } from "./model.ts";
+import { ASYNC_DISPOSE, claims, DISPOSE, drain, innerOf, tidy, withInner } from "./ownership.ts";
 import { MAX_DEPTH, usedBy } from "./plan.ts";
-import { withInner } from "./refresh.ts";
 
 /**
  * Sorts instances so that consumers come first. The reverse of construction does that, unless
@@ -48,12 +47,13 @@ let inDisposer = false;
 function callDisposer({ instance, dispose }: Owned, sync: boolean): unknown {
   // The claim ends first, because a pool may hand the object to its next owner at once.
   claims.delete(instance as object);
-  const disposable = instance as Disposable & Partial<AsyncDisposable>;
   const outer = inDisposer;
   inDisposer = true;
   try {
     if (dispose) return dispose(instance);
-    return !sync && disposable[ASYNC_DISPOSE] ? disposable[ASYNC_DISPOSE]() : disposable[DISPOSE]();
+    const [preferred, other] = sync ? [DISPOSE, ASYNC_DISPOSE] : [ASYNC_DISPOSE, DISPOSE];
+    const methods = instance as Record<symbol, () => unknown>;
+    return (methods[preferred] ?? methods[other])!.call(instance);
   } finally {
     inDisposer = outer;
   }
@@ -83,8 +83,9 @@ export function throwAll(errors: unknown[]): void {
   }
 }
 
-function close(owner: Owner): void {
-  owner.closing = owner.closed = true;
+function close(owner: Owner, state: Owner["state"]): void {
+  owner.closing = true;
+  owner.state = state;
   if (owner.kind && !owner.parent!.kind) owner.context.openScopes--;
 }
 
@@ -96,10 +97,11 @@ function begin(owner: Owner, errors: unknown[]): void {
     attempt(errors, () => emit(context, "disposing"));
     for (const plan of context.plans.values()) plan.warm = undefined;
   }
-  close(owner);
+  close(owner, DISPOSING);
 }
 
 function finish(owner: Owner, errors: unknown[]): void {
+  owner.state = DISPOSED;
   tidy(owner);
   if (owner.kind) return;
   owner.slots.length = 0;
@@ -112,8 +114,11 @@ function shutDown(owner: Owner, errors: unknown[]): Promise<unknown> | boolean {
   if (owner.closing) return owner.closing;
   begin(owner, errors);
   return owner.closing = drain(owner).then(async () => {
-    for (const inner of [...owner.duties?.inner ?? []].reverse()) await shutDown(inner, errors);
-    await disposeEach(takeOwned(owner), errors);
+    // A disposer may build one more thing through a `lazy` or a `provider`.
+    do {
+      for (const inner of innerOf(owner)) await shutDown(inner, errors);
+      await disposeEach(takeOwned(owner), errors);
+    } while (owner.duties?.owned.length);
     finish(owner, errors);
   });
 }
@@ -144,22 +149,22 @@ function refuseAsync({ duties, closing }: Owner): void {
 function shutDownSync(owner: Owner, errors: unknown[]): void {
   if (owner.closing) return;
   begin(owner, errors);
-  if (owner.duties) {
-    for (const inner of [...owner.duties.inner].reverse()) shutDownSync(inner, errors);
+  do {
+    for (const inner of innerOf(owner)) shutDownSync(inner, errors);
     for (const owned of takeOwned(owner)) {
       attempt(errors, () => {
         if (!dropPromise(callDisposer(owned, true))) return;
         throw mustAwait(`the disposer of ${nameOf(owned.plan.key!)} returned a promise`);
       });
     }
-  }
+  } while (owner.duties?.owned.length);
   finish(owner, errors);
 }
 
 export function disposeSync(owner: Owner): void {
   if (owner.closing) return;
   // Most scopes have nothing to dispose.
-  if (owner.kind && !owner.duties) return close(owner);
+  if (owner.kind && !owner.duties) return close(owner, DISPOSED);
   if (owner.duties) withInner(owner).forEach(refuseAsync);
   const errors: unknown[] = [];
   shutDownSync(owner, errors);

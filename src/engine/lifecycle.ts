@@ -6,9 +6,9 @@ import { concat, type Declared, lookUp, registeredKeys } from "../rules/registry
 import { requestAsync } from "./async.ts";
 import { disposeEach, takeOwned, throwAll } from "./dispose.ts";
 import { type Context, type Owner, type Plan, PROVIDED } from "./model.ts";
-import { drain, keepPending, tidy } from "./ownership.ts";
+import { drain, keepPending, tidy, withInner } from "./ownership.ts";
 import { isAsync, link, linkAll, planFor, planOnce, reach, usedBy } from "./plan.ts";
-import { catchUp, refresh, spreadRelease, withInner } from "./refresh.ts";
+import { catchUp, refresh, spreadRelease } from "./refresh.ts";
 import { ensureOpen } from "./request.ts";
 
 /**

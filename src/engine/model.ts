@@ -134,9 +134,13 @@ export interface Owner {
   duties: Duties | undefined;
   /** Set when disposal starts. */
   closing: Promise<unknown> | boolean;
-  /** Set once the `disposing` listeners have run. */
-  closed: boolean;
+  state: typeof OPEN | typeof DISPOSING | typeof DISPOSED;
 }
+
+export const OPEN = 0;
+/** Its disposers are running. Only what it has injected, such as a `provider`, still works. */
+export const DISPOSING = 1;
+export const DISPOSED = 2;
 
 export interface Duties {
   /** In the order of construction. */

@@ -34,6 +34,16 @@ export function dutiesOf(owner: Owner): Duties {
   return owner.duties ??= { owned: [], inner: new Set(), pending: new Set() };
 }
 
+/** The scopes and children that the owner remembers, the newest first. */
+export function innerOf({ duties }: Owner): Owner[] {
+  return [...duties?.inner ?? []].reverse();
+}
+
+/** The owner, and all that it remembers at any depth: the innermost first. */
+export function withInner(owner: Owner): Owner[] {
+  return [...innerOf(owner).flatMap(withInner), owner];
+}
+
 /** Lets the parents forget an owner that has nothing left to dispose or to wait for. */
 export function tidy(owner: Owner): void {
   const { duties, parent } = owner;
@@ -51,7 +61,7 @@ export function own(
   dispose?: Owned["dispose"],
 ): void {
   // A transient that is asked straight from a container is the caller's, if it gets there.
-  if (!keeper && !owner.kind && !owner.closed) return;
+  if (!keeper && !owner.kind && !owner.state) return;
   if (!dispose && (!isDisposable(instance) || borrowed.has(instance) || isInput(owner, instance))) {
     return;
   }

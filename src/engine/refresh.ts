@@ -1,6 +1,5 @@
 // Keeps plans in step with the rules. A parent does not know its children, so they catch up.
-import type { Context, Owner, Plan } from "./model.ts";
-import { LATE } from "./model.ts";
+import { type Context, LATE, type Plan } from "./model.ts";
 import { reach, usedBy } from "./plan.ts";
 import { isLive } from "./store.ts";
 
@@ -45,9 +44,4 @@ export function catchUp(context: Context): void {
   if (context.parentVersion === parent.version) return;
   context.parentVersion = parent.version;
   refresh(context);
-}
-
-/** The owner, and all the scopes and children inside it that have duties: the innermost first. */
-export function withInner(owner: Owner): Owner[] {
-  return [...[...owner.duties?.inner ?? []].reverse().flatMap(withInner), owner];
 }

@@ -1,7 +1,7 @@
 // Where a synchronous request enters the engine.
 import { Failure, toError } from "../errors/failure.ts";
 import { isWithin } from "./context.ts";
-import { type Build, CONSTRUCTING, HARD, LATE, type Owner, type Plan } from "./model.ts";
+import { type Build, CONSTRUCTING, HARD, LATE, OPEN, type Owner, type Plan } from "./model.ts";
 import type { Shortcut, Strength } from "./model.ts";
 import { explain } from "./explain.ts";
 import { addUse } from "./plan.ts";
@@ -18,9 +18,9 @@ function disposedError({ kind }: Owner, used: Owner): Error {
 }
 
 /** Every use of a container or a scope starts here. */
-export function ensureOpen(owner: Owner): void {
+export function ensureOpen(owner: Owner, tolerated: Owner["state"] = OPEN): void {
   for (let at: Owner | undefined = owner; at; at = at.parent) {
-    if (at.closed) throw disposedError(at, owner);
+    if (at.state > tolerated) throw disposedError(at, owner);
   }
   if (owner.context.parent) catchUp(owner.context);
 }
@@ -35,9 +35,8 @@ export function noteUse(asker: Build, plan: Plan, strength?: Strength): void {
   }
 }
 
-/** Finishes a build on behalf of user code, which may itself be part of a construction. */
-export function complete(build: Build): unknown {
-  enter(build, advance);
+/** Gives the value of a build that user code asked for, which may be part of a construction. */
+export function conclude(build: Build): unknown {
   if (build.holds && !running.build) settle(build);
   return take(build);
 }
@@ -60,13 +59,7 @@ function takeShortcut(shortcut: Shortcut, owner: Owner, asker?: Build): unknown 
   }
 }
 
-function takeLongWay(plan: Plan, owner: Owner, asker?: Build): unknown {
-  try {
-    const build = openBuild(plan, owner, asker);
-    if (build) return complete(build);
-  } catch (thrown) {
-    throw explain(thrown, owner, asker);
-  }
+function takeStored(plan: Plan, owner: Owner): unknown {
   const value = storedValue(plan, owner);
   // A child has ancestors to catch up with first, so its requests cannot be skipped.
   if (plan.lifetime === "singleton" && !owner.context.parent) plan.warm = value;
@@ -82,5 +75,13 @@ export function request(plan: Plan, owner: Owner, asker?: Build, strength?: Stre
   const user = asker ?? running.build;
   if (user) noteUse(user, plan, strength);
   const shortcut = isQuiet(owner) ? plan.shortcut ?? heat(plan) : undefined;
-  return shortcut ? takeShortcut(shortcut, owner, asker) : takeLongWay(plan, owner, asker);
+  if (shortcut) return takeShortcut(shortcut, owner, asker);
+  try {
+    const build = openBuild(plan, owner, asker);
+    if (!build) return takeStored(plan, owner);
+    enter(build, advance);
+    return conclude(build);
+  } catch (thrown) {
+    throw explain(thrown, owner, asker);
+  }
 }

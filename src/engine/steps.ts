@@ -2,7 +2,7 @@
 import { Failure, through, toFailure } from "../errors/failure.ts";
 import { isObject, nameOf } from "../keys/key.ts";
 import { dropPromise } from "../rules/checks.ts";
-import type { Callback, Transform } from "../rules/registry.ts";
+import type { Transform } from "../rules/registry.ts";
 import { emit, isWithin } from "./context.ts";
 import { type Build, CONSTRUCTING, type Constructor, DONE, FINISHING, type Plan } from "./model.ts";
 import { borrowed, isDisposable, keep, makesInstances, own } from "./ownership.ts";
@@ -56,27 +56,31 @@ function syncHook(build: Build, name: string, action: () => unknown): void {
   throw new Failure("invalid-rule", problem, "Move async work to the initAsync option");
 }
 
+function invoke(build: Build): unknown {
+  const { type, call, bind } = build.plan.rule;
+  running.level++;
+  try {
+    return type
+      ? new (type as Constructor)(...build.args)
+      : bind
+      ? bind(build)
+      : call!(...build.args);
+  } finally {
+    running.level--;
+  }
+}
+
+/** It stays on the stack while a lambda asks for more, so it has as few variables as it can. */
 export function construct(build: Build): void {
-  const { plan, args, owner } = build;
-  const { type, call, bind, kind } = plan.rule;
-  const { context } = plan;
+  const { context, rule: { kind, call } } = build.plan;
   build.stage = CONSTRUCTING;
   if (context.timed) build.startedAt = now();
-  const { level } = running;
   try {
-    if (kind === "lambda") build.instance = call!(context.settings.view(owner, build));
-    else {
-      running.level++;
-      build.instance = type
-        ? new (type as Constructor)(...args)
-        : bind
-        ? bind(build)
-        : (call as Callback)(...args);
-    }
+    build.instance = kind === "lambda"
+      ? call!(context.settings.view(build.owner, build))
+      : invoke(build);
   } catch (thrown) {
-    throw constructionFailure(thrown, plan);
-  } finally {
-    running.level = level;
+    throw constructionFailure(thrown, build.plan);
   }
 }
 

@@ -16,13 +16,18 @@ export interface Step {
  * reaches the user. It never changes, because several requests may be waiting for one failure.
  */
 export class Failure {
-  constructor(
-    readonly code: InjectErrorCode,
-    readonly problem: string,
-    readonly cure: string,
-    readonly options?: ErrorOptions,
-    readonly trail: readonly Step[] = [],
-  ) {}
+  readonly code: InjectErrorCode;
+  readonly problem: string;
+  readonly cure: string;
+  readonly options: ErrorOptions | undefined;
+  trail: readonly Step[] = [];
+
+  constructor(code: InjectErrorCode, problem: string, cure: string, options?: ErrorOptions) {
+    this.code = code;
+    this.problem = problem;
+    this.cure = cure;
+    this.options = options;
+  }
 }
 
 /** Lets an error that passed through user code go on as the failure it was, wrapped only once. */
@@ -46,7 +51,9 @@ export function toFailure(thrown: unknown, thrower = "its construction"): Failur
 /** Puts steps before the path of whatever was thrown. */
 export function through(thrown: unknown, steps: Step | readonly Step[]): Failure {
   const { code, problem, cure, options, trail } = toFailure(thrown);
-  return new Failure(code, problem, cure, options, [steps, trail].flat());
+  const failure = new Failure(code, problem, cure, options);
+  failure.trail = ([] as Step[]).concat(steps, trail);
+  return failure;
 }
 
 /** Says how `asker` came to need `next`. */

@@ -1,5 +1,5 @@
 // The rules that call a function, or that give one.
-import type { Build, Recipe } from "../engine/model.ts";
+import { type Build, DISPOSING, type Recipe } from "../engine/model.ts";
 import { own } from "../engine/ownership.ts";
 import { planOnce } from "../engine/plan.ts";
 import { explain } from "../engine/explain.ts";
@@ -65,7 +65,7 @@ export function useAsyncFactory<const Deps extends readonly Dependency[], T>(
 /** Follows a recipe long after `holder` was built, with the same errors and hooks as any other. */
 function buildFor(holder: Build, recipe: Recipe): unknown {
   const { owner } = holder;
-  ensureOpen(owner);
+  ensureOpen(owner, DISPOSING);
   return request(planOnce(owner.context, { ...recipe, owns: false }), owner, holder);
 }
 
@@ -135,7 +135,7 @@ export function usePerKey<K, const Deps extends readonly Dependency[], T>(
     // The results are made after the function's consumers, yet must be disposed after them too.
     owner.context.hasLateUses = true;
     return (key) => {
-      ensureOpen(owner);
+      ensureOpen(owner, DISPOSING);
       if (results.has(key)) return results.get(key);
       if (underWay.has(key)) throw explain(CIRCULAR, owner);
       underWay.add(key);

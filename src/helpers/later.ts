@@ -1,10 +1,11 @@
 // The dependency forms that are resolved when they are called.
 import { findThroughTransients, kindsOf, refuseCaptive } from "../engine/captive.ts";
 import { isWithin } from "../engine/context.ts";
-import { type Build, DONE, LATE, type Plan, PROVIDED } from "../engine/model.ts";
+import { type Build, DISPOSING, DONE, LATE, type Plan, PROVIDED } from "../engine/model.ts";
 import { identity, planFor, planOnce } from "../engine/plan.ts";
 import { explain } from "../engine/explain.ts";
-import { complete, ensureOpen, noteUse, request } from "../engine/request.ts";
+import { conclude, ensureOpen, noteUse, request } from "../engine/request.ts";
+import { advance, enter } from "../engine/resolve.ts";
 import { openBuild } from "../engine/store.ts";
 import type { Dependency, DependencyForm, Injected } from "../keys/types.ts";
 import { checkDependency } from "../rules/checks.ts";
@@ -16,14 +17,15 @@ function bindLazy(holder: Build, dependency: Dependency): () => unknown {
   let build: Build | undefined;
   return () => {
     if (build?.stage === DONE && !build.holds) return build.value;
-    ensureOpen(owner);
+    ensureOpen(owner, DISPOSING);
     if (!build || build.failure) {
       const plan = planOnce(owner.context, { kind: "call", deps: [dependency], call: identity });
       noteUse(holder, plan, LATE);
       build = openBuild(plan, owner, holder)!;
     }
     try {
-      return complete(build);
+      enter(build, advance);
+      return conclude(build);
     } catch (thrown) {
       throw explain(thrown, owner, holder);
     }
@@ -84,12 +86,12 @@ function bindProvider(holder: Build, dependency: Dependency): () => unknown {
   // What follows the running request is that request's, and not held by the singleton that asks.
   const follower = currentScope && { ...holder, keeper: undefined };
   return () => {
-    ensureOpen(owner);
+    ensureOpen(owner, DISPOSING);
     const plan = planFor(owner.context, dependency);
     if (!follower || !mayNeedScope(plan)) return request(plan, owner, holder, PROVIDED);
     const scope = currentScope();
     if (!scope || !isWithin(scope, owner)) return request(plan, owner, follower, PROVIDED);
-    ensureOpen(scope);
+    ensureOpen(scope, DISPOSING);
     return request(planFor(scope.context, dependency), scope, follower, PROVIDED);
   };
 }

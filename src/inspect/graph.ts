@@ -4,14 +4,16 @@ import type { Plan } from "../engine/model.ts";
 import { isAsync } from "../engine/plan.ts";
 import { nameOf } from "../keys/key.ts";
 import type { Dependency } from "../keys/types.ts";
+import { lookUp } from "../rules/registry.ts";
 import { findProblems } from "./findings.ts";
 import { contextOf, survey } from "./survey.ts";
 import type { Graph, GraphNode } from "./types.ts";
 
 function toNode(plan: Plan, id: number): GraphNode {
-  const { key, rule, fault, lifetime } = plan;
+  const { key, rule, fault, lifetime, context } = plan;
   const type = rule.type ?? rule.assists;
-  const scope = kindsOf(plan).map(({ name }) => name).join(" or ") || null;
+  const kinds = rule.kind === "input" ? lookUp(context.registry, key!).inputOf! : kindsOf(plan);
+  const scope = kinds.map(({ name }) => name).join(" or ") || null;
   return {
     id,
     name: nameOf(key!),
@@ -59,7 +61,7 @@ export function getGraph(container: Container, roots?: readonly Dependency[]): G
     edges: found.nodes.flatMap(({ edges }) => edges).map(({ from, to, via }) => ({
       from: nodes.get(from)!.id,
       to: nodes.get(to)!.id,
-      via: via.map(({ rule }) => rule.kind),
+      via: from.plan.rule.kind === "input" ? ["fallback"] : via.map(({ rule }) => rule.kind),
     })),
     roots: [...new Set(found.origin.edges.map(({ to }) => nodes.get(to)!.id))],
   };

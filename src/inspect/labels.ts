@@ -49,5 +49,5 @@ export function edgeLabel({ via }: GraphEdge): string {
 
 /** Whether the consumer can be constructed without it. */
 export function isLoose({ via }: GraphEdge): boolean {
-  return via.some((form) => form === "lazy" || form === "provider" || form === "optional");
+  return via.some((form) => form !== "all" && form !== "props");
 }

@@ -4,13 +4,14 @@ import type { Graph } from "./types.ts";
 
 /**
  * Mermaid finds HTML, Markdown, icons and even a `direction` statement inside quotes. So all but
- * letters, digits, commas and harmless spaces become character codes.
+ * letters, digits, commas and harmless spaces become character codes. It looks for `\n`, `$$` and
+ * `fa:` even after it has decoded those, so an invisible tag splits them.
  */
 function escape(text: string): string {
   return text.replace(
     /[^\p{L}\p{N}, ]|(?<=^|direction) /gu,
     (character) => `#${character.codePointAt(0)};`,
-  ) || "#32;";
+  ).replace(/#(92|36|58);/g, "$&<wbr>") || "#32;";
 }
 
 /**

@@ -7,7 +7,7 @@ import type { Context, Kind, Owner, Plan } from "../engine/model.ts";
 import { drain } from "../engine/ownership.ts";
 import { isAsync, reach } from "../engine/plan.ts";
 import { createKind } from "../engine/scope_kind.ts";
-import { Failure, toFailure } from "../errors/failure.ts";
+import { type Failure, toFailure } from "../errors/failure.ts";
 import type { Key } from "../keys/types.ts";
 import { findProblems } from "./findings.ts";
 import { toReport } from "./report.ts";
@@ -87,9 +87,12 @@ export async function trialRun(container: Container): Promise<Report> {
       await drain(context.owner);
     }
   }
-  await dispose(outermost(context.owner)).catch((cause) => {
-    const problem = "a disposer threw after the trial run";
-    failures.push(new Failure("construction-failed", problem, "See the error's cause", { cause }));
+  settings.currentScope &&= () => undefined;
+  await dispose(outermost(context.owner)).catch(({ errors }: AggregateError) => {
+    for (const thrown of errors) {
+      const failure = toFailure(thrown, "a disposer");
+      if (!lacksInput(failure)) failures.push(failure);
+    }
   });
   return toReport(failures, unchecked);
 }

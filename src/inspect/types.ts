@@ -38,7 +38,10 @@ export interface GraphEdge {
   readonly from: number;
   /** The id of what it needs. */
   readonly to: number;
-  /** The forms around the key, outermost first: `optional`, `lazy`, `provider`, `all`, `props`. */
+  /**
+   * The forms around the key, outermost first: `optional`, `lazy`, `provider`, `all`, `props`.
+   * `fallback` leads from a scope's input to the rule that supplies it outside that scope.
+   */
   readonly via: string[];
 }
 

@@ -1,0 +1,33 @@
+import { assertEquals, assertGreater } from "@std/assert";
+import { readdirSync, readFileSync } from "node:fs";
+import { posix } from "node:path";
+import { repoPath } from "./support/process.ts";
+
+const LAYERS = ["keys", "errors", "rules", "engine", "helpers", "container", "inspect"];
+const layerOf = (path) => LAYERS.indexOf(path.split("/")[0]);
+
+const imports = new Map(
+  readdirSync(repoPath("src"), { recursive: true })
+    .map((path) => path.replaceAll("\\", "/"))
+    .filter((path) => path.endsWith(".ts") && !path.startsWith("cli/"))
+    .map((path) => {
+      const found = readFileSync(repoPath(`src/${path}`), "utf8").matchAll(
+        /^(?:import|}).* from "(.*)";$/gm,
+      );
+      return [path, [...found].map(([, target]) => posix.join(posix.dirname(path), target))];
+    }),
+);
+
+Deno.test("the library's imports point down its layers, and form no cycle", () => {
+  assertGreater([...imports.values()].flat().length, 100);
+  const wrong = [...imports].flatMap(([path, targets]) =>
+    targets.filter((target) => !imports.has(target) || layerOf(target) > layerOf(path))
+      .map((target) => `${path} imports ${target}`)
+  );
+  assertEquals(wrong, []);
+
+  const left = new Set(imports.keys());
+  const isLeaf = (path) => !imports.get(path).some((target) => left.has(target));
+  while (left.delete([...left].find(isLeaf)));
+  assertEquals([...left], []);
+});
