@@ -24,7 +24,7 @@ export function run(command, args, options) {
 }
 
 /** Installs a folder's development dependencies, unless all are there in their pinned versions. */
-export function install(folder) {
+export function install(folder, { scripts = false } = {}) {
   const pinned = Object.entries(readJson(folder, "package.json").devDependencies);
   const present = pinned.every(([name, version]) => {
     const file = join(folder, "node_modules", name, "package.json");
@@ -34,7 +34,14 @@ export function install(folder) {
   // The last two flags undo what an enclosing `npm pack --dry-run` or NODE_ENV would pass down.
   run(
     "npm",
-    ["ci", "--ignore-scripts", "--no-audit", "--no-fund", "--include=dev", "--no-dry-run"],
+    [
+      "ci",
+      `--ignore-scripts=${!scripts}`,
+      "--no-audit",
+      "--no-fund",
+      "--include=dev",
+      "--no-dry-run",
+    ],
     {
       cwd: folder,
       shell: process.platform === "win32",
