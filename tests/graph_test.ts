@@ -111,6 +111,17 @@ Deno.test("an input's own rule is drawn as its fallback", () => {
   );
 });
 
+Deno.test("toTree() goes on with a deep branch as a tree of its own", () => {
+  const container = wire((rc) => {
+    for (let i = 0; i < 14; i++) rc.setRule(`k${i}`, needs(`k${i + 1}`));
+  });
+  assertEquals(toTree(getGraph(container)).split("\n").slice(12, 15), [
+    `${"   ".repeat(11)}└─ k12  (singleton, factory)  see below`,
+    "k12  (singleton, factory)",
+    "└─ k13  (singleton, factory)",
+  ]);
+});
+
 Deno.test("toTree() spells out what would steer a terminal", () => {
   const container = wire({ name: "m\r", configure: (rc) => rc.setRule("a\n\u001b[2J", () => 1) });
   assertEquals(

@@ -151,6 +151,18 @@ Deno.test("validate() reports a chain beyond 1,000 once, unless its end is built
   assertEquals(validate(container).ok, true);
 });
 
+Deno.test("validate() counts long cycles that overlap as one", () => {
+  const ring = (prefix) => (rc) => {
+    for (let i = 0; i < 100; i++) {
+      rc.setRule(prefix + i, needs(prefix + (i + 1) % 100, ...i === 60 ? [prefix + 0] : []));
+    }
+  };
+  const { problems } = validate(
+    wire((rc) => rc.setRule("top", needs("a0", "b0")), ring("a"), ring("b")),
+  );
+  assertEquals(problems.map(({ path }) => [path[1], path.length]), [["a0", 102], ["b0", 102]]);
+});
+
 Deno.test("validate() checks a child with its own rules, and a parent's singleton with the parent's", () => {
   const parent = wire((rc) =>
     rc.setRule("shared", needs("theme")).setRule("button", needs("theme"), TRANSIENT)

@@ -2,16 +2,8 @@
 import { type Failure, through, toError, toFailure } from "../errors/failure.ts";
 import type { InjectError } from "../errors/inject_error.ts";
 import type { Build, Kind, Owner, Plan } from "./model.ts";
-import { MAX_DEPTH } from "./plan.ts";
-import { TOO_DEEP } from "./resolve.ts";
 import { running } from "./steps.ts";
 import { CIRCULAR } from "./store.ts";
-
-/** Hooks take so much of the call stack that a long chain of them may not reach the limit. */
-function filledStack({ trail, options }: Failure): boolean {
-  return trail.length > MAX_DEPTH / 10 && options?.cause instanceof Error &&
-    /call stack|stack overflow|recursion/i.test(options.cause.message);
-}
 
 /** Cuts a path that went round a cycle more than once, be it until it was too deep. */
 function oneLap(failure: Failure): Failure {
@@ -35,7 +27,6 @@ export function explain(thrown: unknown, asked: Owner, asker?: Build): InjectErr
   for (; asker && !running.build && !running.level; asker = asker.asker) {
     failure = through(failure, asker.plan);
   }
-  if (filledStack(failure)) failure = through(TOO_DEEP, failure.trail);
   const { code, trail } = failure;
   if (code === "circular" || code === "too-deep") failure = oneLap(failure);
   // If the scope that was missing is open where the request began, its holder outlives it.

@@ -3,7 +3,7 @@
 import { Failure, through } from "../errors/failure.ts";
 import { nameOf } from "../keys/key.ts";
 import { type Build, CONSTRUCTING, DONE, GATHERING, type Plan } from "./model.ts";
-import { isAsync, link, MAX_DEPTH, useFault } from "./plan.ts";
+import { identity, isAsync, link, MAX_DEPTH, useFault } from "./plan.ts";
 import { accept, construct, handOver, initialise, running, transform } from "./steps.ts";
 import { CIRCULAR, openBuild, publish, storedValue, withdraw } from "./store.ts";
 
@@ -19,27 +19,48 @@ export function notReady({ key }: Plan): Failure {
   return new Failure("async-not-ready", `${nameOf(key!)} is async and not built yet`, cure);
 }
 
-/** Runs `step` as part of the build: guards against cycles, and adds to the path of a failure. */
+/**
+ * A long chain of hooks can fill the call stack before it reaches the limit. It is stopped while
+ * there is room to unwind cleanly: a call with this many arguments needs 64 KB.
+ */
+function isTooDeep(depth: number): boolean {
+  try {
+    if (depth > 64 && depth % 4 === 0) Reflect.apply(identity, null, { length: 8192 });
+    return depth > MAX_DEPTH;
+  } catch {
+    return true;
+  }
+}
+
+function admit(build: Build, guard: Build | Plan): void {
+  const { plan } = build;
+  build.driven = true;
+  if (build.failure) throw build.failure;
+  // Back at the same place with no instance made on the way, it would go round for ever.
+  if (guard.enteredAt === running.level && build.stage === GATHERING) throw CIRCULAR;
+  if (plan.key !== undefined && isTooDeep(++running.depth)) throw TOO_DEEP;
+  if (plan.fault) throw useFault(plan);
+  guard.enteredAt = running.level;
+  running.build = build;
+}
+
+/**
+ * Runs `step` as part of the build: guards against cycles, and adds to the path of a failure. This
+ * and `gather` are on the stack once per key, so they have as few variables as they can.
+ */
 export function enter(build: Build, step: (build: Build) => void): void {
-  const { plan, stage, driven } = build;
-  const { build: outer, depth, level } = running;
-  const guard = plan.lifetime === "transient" ? plan : build;
+  // A second entry that changes nothing leaves the build to the first, even if it fails.
+  const untouched = build.driven && build.stage;
+  const { build: outer, depth } = running;
+  const guard = build.plan.lifetime === "transient" ? build.plan : build;
   const { enteredAt } = guard;
   try {
-    build.driven = true;
-    if (build.failure) throw build.failure;
-    // Back at the same place with no instance made on the way, it would go round for ever.
-    if (enteredAt === level && stage === GATHERING) throw CIRCULAR;
-    if (plan.key !== undefined && ++running.depth > MAX_DEPTH) throw TOO_DEEP;
-    if (plan.fault) throw useFault(plan);
-    guard.enteredAt = level;
-    running.build = build;
+    admit(build, guard);
     step(build);
     if (build.failure) throw build.failure;
   } catch (thrown) {
-    const failure = thrown === build.failure ? build.failure! : through(thrown, plan);
-    // A second entry that changed nothing leaves the build to the first.
-    if (!driven || build.stage !== stage) withdraw(build, failure);
+    const failure = thrown === build.failure ? build.failure! : through(thrown, build.plan);
+    if (build.stage !== untouched) withdraw(build, failure);
     throw failure;
   } finally {
     guard.enteredAt = enteredAt;
@@ -48,18 +69,22 @@ export function enter(build: Build, step: (build: Build) => void): void {
   }
 }
 
+/** The build of the dependency at this index, or none once its stored value is taken. */
+function partOf(build: Build, index: number): Build | undefined {
+  const dep = link(build.plan)[index]!;
+  const part = build.parts?.[index] ?? openBuild(dep, build.owner, build);
+  if (part) (build.parts ??= [])[index] = part;
+  else build.args[index] = storedValue(dep, build.owner);
+  return part;
+}
+
 /** Gets the values of the dependencies. A second entry may get some, or all, in the meantime. */
 export function gather(build: Build): void {
-  const { plan, args, owner } = build;
-  while (args.length < plan.needs.length) {
-    const index = args.length;
-    const dep = link(plan)[index]!;
-    const part = build.parts?.[index] ?? openBuild(dep, owner, build);
-    if (part) {
-      (build.parts ??= [])[index] = part;
-      enter(part, advance);
-    }
-    args[index] = part ? take(part) : storedValue(dep, owner);
+  for (let index; (index = build.args.length) < build.plan.needs.length;) {
+    const part = partOf(build, index);
+    if (!part) continue;
+    enter(part, advance);
+    build.args[index] = take(part);
   }
 }
 

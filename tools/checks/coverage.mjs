@@ -12,7 +12,10 @@ function deno(args, env) {
   });
 }
 
-const tests = readdirSync(join(root, "tests")).filter((name) => name.endsWith("_test.ts"))
+// Two files are left out: they are slow, and measure what coverage would distort.
+const tests = readdirSync(join(root, "tests")).filter((name) =>
+  /(?<!memory|growth)_test\.ts$/.test(name)
+)
   .map((name) => `tests/${name}`);
 const FORBIDDEN = "--v8-flags=--disallow-code-generation-from-strings";
 
