@@ -1,8 +1,9 @@
 import type { Graph } from "../../mod.ts";
 import { UsageError } from "./usage_error.ts";
 
-function findNode({ nodes }: Graph, name: string): number {
-  const [first, ...twins] = nodes.filter((node) => node.name === name);
+function findNode({ nodes, edges }: Graph, name: string): number {
+  const fallbacks = new Set(edges.filter(({ via }) => via[0] === "fallback").map(({ to }) => to));
+  const [first, ...twins] = nodes.filter((node) => node.name === name && !fallbacks.has(node.id));
   if (!first) {
     const similar = nodes.filter((node) => node.name.toLowerCase().includes(name.toLowerCase()));
     const names = [...new Set(similar.map((node) => `"${node.name}"`))].slice(0, 3);

@@ -1,5 +1,7 @@
-// Type-checks every TypeScript block in the README, docs/ and the doc comments.
+// Type-checks and runs every TypeScript block in the README, docs/ and the doc comments, and checks
+// that the drawing of the HTTP example is current.
 import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import process from "node:process";
@@ -19,4 +21,16 @@ for (const file of files) {
   const skipped = SKIPPED.exec(readFileSync(join(root, file), "utf8"));
   assert.ok(!skipped, `${file} has a block that would not be checked: ${skipped?.[0]}`);
 }
-run(process.execPath, ["tools/deno.mjs", "check", "--doc-only", ...files], { cwd: root });
+const withBlocks = files.filter((file) => readFileSync(join(root, file), "utf8").includes("```ts"));
+run(process.execPath, ["tools/deno.mjs", "test", "-A", "--doc", "--reporter=dot", ...withBlocks], {
+  cwd: root,
+});
+
+const command = "run -A src/cli/main.ts graph examples/http_service/wiring.ts --format mermaid";
+const drawing = execFileSync(process.execPath, ["tools/deno.mjs", ...command.split(" ")], {
+  cwd: root,
+});
+assert.ok(
+  readFileSync(join(root, "docs/command.md"), "utf8").includes(`\`\`\`mermaid\n${drawing}\`\`\``),
+  `docs/command.md needs the output of: deno ${command}`,
+);
