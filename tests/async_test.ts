@@ -1,6 +1,7 @@
 import { assertEquals, assertNotStrictEquals, assertStrictEquals } from "@std/assert";
 import { all, consumerName, defineScope, get, lazy, optional, props } from "../mod.ts";
-import { useAsyncFactory, useFactory, useInstance } from "../mod.ts";
+import { overloads, trialRun, useAsyncFactory, useFactory, useInstance } from "../mod.ts";
+import { useSoleConstructor } from "../mod.ts";
 import { assertFails, assertFailsAsync, closing, fail, named, tick } from "./support/container.ts";
 import { TRANSIENT, wire } from "./support/container.ts";
 
@@ -229,4 +230,54 @@ Deno.test("a start() that fails waits for the others, disposes what it built and
   assertStrictEquals(container.get(Slow).args[1], early);
   await container.dispose();
   assertEquals(log, ["Slow", "Part", "Slow", "Part", "Early"]);
+});
+
+Deno.test("start() lets a lambda below an async key ask for another async key", async () => {
+  const container = wire((rc) =>
+    rc.setRule("db", useAsyncFactory((url) => url, ["url"])).setRule(
+      "url",
+      (c) => `db:${c.get("config")}`,
+    )
+      .setRule("config", later("config"))
+  );
+  assertEquals((await trialRun(container)).problems, []);
+  await container.start();
+  assertEquals(container.get("db"), "db:config");
+
+  const hopeless = container.fork((rc) => rc.setRule("config", later(1), TRANSIENT));
+  await assertFailsAsync(() => hopeless.start(), "async-not-ready", ["db", "url", "config"]);
+});
+
+Deno.test("start() does not build a manifest that only serves a rule, even once that is replaced", async () => {
+  const Pg = named("Pg");
+  const container = wire((rc) =>
+    rc.setManifest(Pg, [], { initAsync: tick, eager: true }).setRule("db", useSoleConstructor(Pg))
+  );
+  await container.fork((rc) => rc.setRule("db", useInstance("fake"))).start();
+  await container.fork((rc) => rc.setRule("db", useSoleConstructor(Pg), TRANSIENT)).start();
+  assertEquals(Pg.made, 0);
+  await container.start();
+  assertEquals(Pg.made, 1);
+});
+
+Deno.test("start() reports an eager key that cannot be planned", async () => {
+  const container = wire((rc) =>
+    rc.setManifest(named("Parser"), overloads([], [String]), { eager: true })
+  );
+  await assertFailsAsync(() => container.start(), "multiple-constructors", ["Parser"]);
+});
+
+Deno.test("a key that a failed getAsync() never got to is not built", async () => {
+  const container = wire((rc) =>
+    rc.setRule("bad", useAsyncFactory(() => tick().then(tick).then(() => fail()), [])).setRule(
+      "db",
+      later(1),
+    )
+      .setRule("users", useFactory(() => "old", ["db"])).setRule(
+        "app",
+        useFactory(() => 1, ["bad", "users"]),
+      )
+  );
+  await assertFailsAsync(() => container.getAsync("app"), "construction-failed");
+  assertEquals(container.apply((rc) => rc.setRule("users", () => "new")).get("users"), "new");
 });

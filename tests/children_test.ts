@@ -1,6 +1,13 @@
 import { assertEquals, assertNotStrictEquals, assertStrictEquals } from "@std/assert";
 import { all, attachContainer, closestContainer, defineScope, generalRule } from "../mod.ts";
-import { get, token, useFactory, useInstance, useProperties } from "../mod.ts";
+import {
+  generalTransformRule,
+  get,
+  token,
+  useFactory,
+  useInstance,
+  useProperties,
+} from "../mod.ts";
 import { assertFails, closing, fail, named, TRANSIENT, wire } from "./support/container.ts";
 
 const theme = (name) => (rc) => rc.setRule("theme", useInstance(name));
@@ -227,4 +234,42 @@ Deno.test("closestContainer() climbs any tree with parentOf, and finds scopes to
   const top = {};
   attachContainer(top, scope);
   assertStrictEquals(closestContainer({ up: { up: top } }, (node) => node.up), scope);
+});
+
+Deno.test("a child builds afresh what its parent's later apply has changed, and only that", () => {
+  const PerTab = defineScope("tab");
+  const parent = wire((rc) => rc.setRule("tab", () => ["old"], { lifetime: PerTab }));
+  const child = parent.createChild((rc) =>
+    rc.setRule("own", () => ["own"]).setRule("other", () => ({}))
+  );
+  const other = child.get("other");
+  child.createScope(PerTab).get("tab");
+  child.get("own");
+  parent.apply((rc) =>
+    rc.setRule("tab", () => ["new"]).wrapRule("own", (_, own) => [...own, "wrapped"])
+  );
+  assertEquals([child.createScope(PerTab).get("tab"), child.get("own")], [["new"], [
+    "own",
+    "wrapped",
+  ]]);
+  assertStrictEquals(child.get("other"), other);
+
+  const picky = generalTransformRule((_, instance) => Array.isArray(instance) && fail(), () => {});
+  parent.apply((rc) => rc.setGeneralTransformRule(picky));
+  assertStrictEquals(child.get("other"), other);
+  assertFails(() => child.get("own"), "construction-failed", ["own"]);
+});
+
+Deno.test("in the fork of a child, lists go on after the child's, and names replace the child's", () => {
+  const module = (name) => (rc) =>
+    rc.setGeneralRule("env", useProperties({ a: name })).addRule("list", () => name)
+      .wrapRule("text", (_, inner) => [...inner, name])
+      .setTransformRule("mark", "text", (_, text) => text.push(`${name}'s mark`));
+  const fork = wire().createChild((rc) => rc.setRule("text", () => []), module("child")).fork(
+    module("fork"),
+  );
+  assertEquals(
+    [fork.get("a"), fork.get(all("list")), fork.get("text")],
+    ["fork", ["child", "fork"], ["fork's mark", "child", "fork"]],
+  );
 });

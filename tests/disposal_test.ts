@@ -478,3 +478,41 @@ Deno.test("what a disposer threw during a failed start() is reported at disposal
   await assertFailsAsync(() => container.start(), "construction-failed", ["server"]);
   assertEquals((await assertRejects(() => container.dispose(), AggregateError)).errors, [cause]);
 });
+
+Deno.test("release() waits for what a scope is building on the key, and for nothing else", async () => {
+  const [log, Db, Tx] = resources("Db", "Tx");
+  const stuck = Promise.withResolvers();
+  const container = wire((rc) =>
+    rc.setRule("tx", useAsyncFactory(() => tick().then(tick).then(() => new Tx()), [Db]), JOB)
+      .setRule("stuck", useAsyncFactory(() => stuck.promise, []))
+  );
+  const requests = [container.createScope(PerJob).getAsync("tx"), container.getAsync("stuck")];
+  await tick();
+  await container.release(Db);
+  assertEquals(log, ["Tx", "Db"]);
+  stuck.resolve();
+  await Promise.all(requests);
+});
+
+Deno.test("a second release() waits for the first, and an async factory may release", async () => {
+  const log = [];
+  const container = wire((rc) =>
+    rc.setRule("old", () => 1, { dispose: () => tick().then(() => log.push("old")) })
+      .setRule("new", useAsyncFactory(() => container.release("old").then(() => [...log]), []))
+  );
+  container.get("old");
+  const first = container.release("old");
+  assertEquals(await container.getAsync("new"), ["old"]);
+  await first;
+});
+
+Deno.test("release() covers a key's entries, so that its list can change", async () => {
+  const [log, Plugin, Host] = resources("Plugin", "Host");
+  const container = wire((rc) =>
+    rc.addRule("plugin", useSoleConstructor(Plugin)).setManifest(Host, [all("plugin")])
+  );
+  container.get(Host);
+  await container.release("plugin");
+  assertEquals(log, ["Host", "Plugin"]);
+  assertEquals(container.apply((rc) => rc.addRule("plugin", () => 2)).get(Host).args[0].length, 2);
+});

@@ -203,7 +203,7 @@ Deno.test("async-not-ready has its whole message", () => {
     "Cannot build Cache: db is async and not built yet [async-not-ready]",
     "  Cache",
     '  └ db   parameter 1, module "app"',
-    "  Use await container.getAsync(key), or await container.start() first. A transform can wait for it with { deferred: true }",
+    "  Use await container.getAsync(key), or await container.start() first. A lambda or a transform cannot wait for it",
   );
 });
 

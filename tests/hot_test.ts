@@ -158,6 +158,27 @@ Deno.test("a hot scoped key is built, so apply() refuses it and release() reache
   assertStrictEquals(scope.get(Tx).args[0], container.get(Db));
 });
 
+Deno.test("release() reaches a hot key whose factory asked the container itself", async () => {
+  const container = wire((rc) =>
+    rc.setRule("db", () => ({})).setRule(
+      "tx",
+      useFactory((input) => input && [container.get("db")], ["input"]),
+      JOB,
+    )
+  );
+  hot(() => container.get("db") && container.createScope(PerJob, false).get("tx"));
+  const scope = container.createScope(PerJob, true);
+  scope.get("tx");
+  await container.release("db");
+  assertStrictEquals(scope.get("tx")[0], container.get("db"));
+});
+
+Deno.test("a transient that is the caller's is not examined, however hot", () => {
+  const touchy = new Proxy({}, { get: () => fail() });
+  const container = wire((rc) => rc.setRule("a", useFactory(() => touchy, []), TRANSIENT));
+  assertEquals(hot(() => container.get("a") === touchy), true);
+});
+
 const FORBIDDEN = { ignore: await Promise.try(Function, "").then(() => false, () => true) };
 
 /** The source texts that a container with these options compiles for a hot key. */

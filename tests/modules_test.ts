@@ -278,3 +278,22 @@ Deno.test("editing a list after it is registered changes nothing", () => {
   deps.push("b");
   assertEquals(container.get(Job).args, [1]);
 });
+
+Deno.test("a rule that replaces an alias of something unbuildable, or flips one, is a singleton", () => {
+  const fresh = () => ({});
+  const container = wire((rc) =>
+    rc.setRule("mailer", get("missing")).setRule("mailer", fresh)
+      .setRule("a", get("b")).setRule("a", fresh).setRule("b", get("a"))
+  );
+  for (const key of ["mailer", "a", "b"]) {
+    assertStrictEquals(container.get(key), container.get(key));
+  }
+});
+
+Deno.test("a manifest overrides a parent's rule, but not its own container's", () => {
+  const Clock = named("Clock");
+  const parent = wire((rc) => rc.setRule(Clock, () => "rule"));
+  const manifest = (rc) => rc.setManifest(Clock, [], { override: true });
+  assertInstanceOf(parent.createChild(manifest).get(Clock), Clock);
+  assertFails(() => parent.fork(manifest), "invalid-rule");
+});

@@ -223,3 +223,11 @@ Deno.test("currentScope does not excuse a lazy, a disposed scope or another cont
   current = wireWith(options, module).createScope(PerRequest, "/other");
   assertFails(container.get("url"), "no-scope");
 });
+
+Deno.test("a key that is built can still become an input, and keeps its instance outside", () => {
+  const Locale = token("Locale", { default: () => ["en"] });
+  const container = wire();
+  const english = container.get(Locale);
+  assertEquals(container.createScope(defineScope("call", [Locale]), "fr").get(Locale), "fr");
+  assertStrictEquals(container.get(Locale), english);
+});

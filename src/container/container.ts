@@ -36,7 +36,7 @@ class ContainerView extends ScopeView implements Container {
   override get(dependency: Dependency): never {
     const plan = this.#plans.get(dependency);
     // A request from inside a construction is recorded, for `release` and the disposal order.
-    if (plan !== undefined && plan.warm !== undefined && running.build === undefined) {
+    if (plan !== undefined && plan.warm !== undefined && running.depth === 0) {
       return plan.warm as never;
     }
     return this.#get(dependency, plan);

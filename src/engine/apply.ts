@@ -1,38 +1,21 @@
 // Changes a container's rules: all or nothing, and never under an instance that exists.
 import { Failure, invalid, through, toError } from "../errors/failure.ts";
 import { InjectError } from "../errors/inject_error.ts";
-import type { Key } from "../keys/types.ts";
-import { concat, createRegistry, type Declared, lookUp, type Registry } from "../rules/registry.ts";
+import { createRegistry, type Declared, lookUp, type Registry } from "../rules/registry.ts";
 import { configure } from "../rules/rule_config.ts";
 import type { Module } from "../rules/types.ts";
 import { emit } from "./context.ts";
-import { findRule, findTransforms } from "./lookup.ts";
+import { hasChanged, influences } from "./influences.ts";
 import type { Context, Plan } from "./model.ts";
 import { own } from "./ownership.ts";
 import { planFor } from "./plan.ts";
-import { refresh } from "./refresh.ts";
+import { forgetPlans, refresh } from "./refresh.ts";
 import { explain } from "./explain.ts";
-import { isBuilt, isLive, storedValue } from "./store.ts";
+import { isLive } from "./store.ts";
 
-/** The registrations that shape the plan's instances, as the rules stand now. */
-function influences(plan: Plan, settled: unknown[] = []): unknown[] {
-  const { context, id, rule: { type, kind } } = plan;
-  const { registry, owner, settings } = context;
-  const key = plan.key as Key;
-  const { entries, wrappers, manifest } = lookUp(registry, key);
-  const rule = id === key ? findRule(context, key) : undefined;
-  // A condition needs the instance. One in a scope is out of reach, and is taken to match.
-  const transforms = findTransforms(context, key, kind === "alias")?.filter((transform) =>
-    !transform.condition || settled.includes(transform) || !isBuilt(plan) ||
-    transform.condition(settings.view(owner), storedValue(plan, owner), key)
-  );
-  return [
-    rule?.kind === "input" || (rule?.general ?? rule),
-    id === key && manifest?.options.lifetime,
-    type && lookUp(registry, type).manifest,
-    ...id === key ? [] : entries ?? [],
-    ...concat<unknown>(wrappers, transforms),
-  ];
+/** Whether it was only prepared for an async request, which then failed before it got there. */
+function isAbandoned({ context, lifetime, slot }: Plan): boolean {
+  return lifetime === "singleton" && context.owner.builds?.[slot]?.driven === false;
 }
 
 /** Swaps in the draft, unless it would change something that is built. */
@@ -43,12 +26,9 @@ export function commit(context: Context, draft: Registry): void {
     const before = live.map((plan) => influences(plan));
     context.registry = draft;
     refresh(context);
-    const changed = live.find((plan, index) => {
-      const after = influences(plan, before[index]);
-      return after.length !== before[index]!.length ||
-        after.some((x, i) => x !== before[index]![i]);
-    });
-    if (!changed) return;
+    const outdated = live.filter((plan, index) => hasChanged(plan, before[index]!));
+    const changed = outdated.find((plan) => !isAbandoned(plan));
+    if (!changed) return outdated.length ? forgetPlans(context, outdated) : undefined;
     const cure = changed.lifetime === "singleton"
       ? "Apply this before the first get, or await container.release(key) first"
       : "Apply this before the first get, or dispose every open scope first";

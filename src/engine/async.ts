@@ -79,7 +79,7 @@ function prepare(build: Build, known: Map<Plan, boolean>): Promise<void> | undef
       const ready = part && prepare((build.parts ??= [])[index] ??= part, known);
       if (ready) waits.push(ready);
     }));
-  keepPending(build.owner, build.ready = drive(build, waits));
+  keepPending(build.owner, build.ready = drive(build, waits), build.plan);
   return build.ready;
 }
 

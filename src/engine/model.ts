@@ -15,7 +15,7 @@ import type {
 import type { RuleOptions, SimpleContainer } from "../rules/types.ts";
 
 /** A class, once the compiler has checked its arguments against the manifest. */
-export type Constructor = Class & (new (...args: unknown[]) => unknown);
+export type Constructor = new (...args: unknown[]) => unknown;
 
 /** What a plan can be asked for by. An `addRule` entry has no key of its own, so it is its own. */
 export type Need = Dependency | Declared | Recipe;
@@ -146,7 +146,8 @@ export interface Duties {
   /** In the order of construction. */
   owned: Owned[];
   readonly inner: Set<Owner>;
-  readonly pending: Set<Promise<unknown>>;
+  /** Constructions and releases in flight, each with its plan. */
+  readonly pending: Map<Promise<unknown>, Plan>;
 }
 
 /** An instance that its owner must dispose. */
@@ -164,7 +165,7 @@ export type Shortcut = (owner: Owner, keeper: Plan | undefined) => unknown;
 export interface Plan {
   readonly context: Context;
   /** What the container remembers the plan by. A dependency form's plan is not remembered. */
-  readonly id: Need | undefined;
+  id: Need | undefined;
   readonly key: Key | undefined;
   rule: Recipe;
   /** The rule's options, over those of the manifest of the class that it constructs. */
@@ -179,6 +180,8 @@ export interface Plan {
   wrappers: readonly Wrapper[] | undefined;
   /** Why it cannot be built. */
   fault: Failure | undefined;
+  /** In a child container: the registrations that it was made from. */
+  basis?: unknown[];
   /** What it asked for at run time, beyond `deps`. */
   uses: Map<Plan, Strength> | undefined;
   /** As in {@linkcode Build}, for a transient, whose builds are not stored. */

@@ -31,7 +31,7 @@ function isInput(owner: Owner | undefined, value: unknown): boolean {
 /** The owner's duties. Having any makes its parents remember it. */
 export function dutiesOf(owner: Owner): Duties {
   if (!owner.duties && owner.parent) dutiesOf(owner.parent).inner.add(owner);
-  return owner.duties ??= { owned: [], inner: new Set(), pending: new Set() };
+  return owner.duties ??= { owned: [], inner: new Set(), pending: new Map() };
 }
 
 /** The scopes and children that the owner remembers, the newest first. */
@@ -87,16 +87,16 @@ export function keep(plan: Plan, owner: Owner, keeper: Plan | undefined, instanc
 }
 
 /** Has the owner's disposal wait for a construction in flight. */
-export function keepPending(owner: Owner, construction: Promise<unknown>): void {
+export function keepPending(owner: Owner, construction: Promise<unknown>, plan: Plan): void {
   const { pending } = dutiesOf(owner);
   const watched = construction.catch(() => {}).then(() => {
     pending.delete(watched);
     tidy(owner);
   });
-  pending.add(watched);
+  pending.set(watched, plan);
 }
 
 /** Waits until no construction of the owner's is in flight. */
 export async function drain(owner: Owner): Promise<void> {
-  while (owner.duties?.pending.size) await Promise.all(owner.duties.pending);
+  while (owner.duties?.pending.size) await Promise.all(owner.duties.pending.keys());
 }

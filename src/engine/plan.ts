@@ -4,6 +4,7 @@ import { isClass, isKey } from "../keys/key.ts";
 import type { Key } from "../keys/types.ts";
 import { NO_OPTIONS } from "../rules/checks.ts";
 import { concat, type Declared, lookUp, type Registration } from "../rules/registry.ts";
+import { influences } from "./influences.ts";
 import { findRule, findTransforms } from "./lookup.ts";
 import { type Context, HARD, type Need, type Plan, type Recipe } from "./model.ts";
 import { noRule, soleConstructor } from "./refusal.ts";
@@ -60,7 +61,12 @@ function follow(plan: Plan, rule: Recipe & Partial<Declared>, ruled: boolean, ow
   if (key !== undefined) plan.transforms = findTransforms(context, key, rule.kind === "alias");
 }
 
-function lifetimeOf(context: Context, rule: Declared, own?: Declared): Plan["lifetime"] {
+/** An alias has none if its target cannot be built. */
+function lifetimeOf(
+  context: Context,
+  rule: Declared,
+  own?: Declared,
+): Plan["lifetime"] | undefined {
   const { options, replaces, type, target } = rule;
   if (target === undefined) {
     return (options.lifetime ?? (replaces && lifetimeOf(context, replaces, own)) ??
@@ -68,10 +74,11 @@ function lifetimeOf(context: Context, rule: Declared, own?: Declared): Plan["lif
       (type && own !== rule ? lookUp(context.registry, type).manifest?.options.lifetime : null) ??
       "singleton") as Plan["lifetime"];
   }
-  if (aliasDepth >= MAX_DEPTH) return "transient";
+  if (aliasDepth >= MAX_DEPTH) return;
   aliasDepth++;
   try {
-    return planFor(context, target).lifetime;
+    const { fault, lifetime } = planFor(context, target);
+    return fault ? undefined : lifetime;
   } finally {
     aliasDepth--;
   }
@@ -97,6 +104,7 @@ export function createPlan(context: Context, id: Need): Plan {
   const plan = blankPlan(context, id, key);
   // Remembered first, so that a ring of aliases ends here and is reported when it is resolved.
   context.plans.set(id, plan);
+  plan.lifetime = "singleton";
   try {
     const registration = lookUp(context.registry, key);
     const found = keyed ? findRule(context, key, registration) : id as Declared;
@@ -106,19 +114,21 @@ export function createPlan(context: Context, id: Need): Plan {
       if (!plan.wrappers?.length) return context.plans.set(id, shared) && shared;
       follow(plan, { kind: "alias", deps: [id], from: context.parent!, call: identity }, true);
       plan.transforms = undefined;
-      plan.lifetime = "singleton";
     } else {
       if (!found && !isClass(key)) throw noRule(context, key);
       const rule = found ?? { kind: "constructor", type: key as never, key, options: NO_OPTIONS };
       follow(plan, rule, !!found, registration);
       if (registration.wrappers?.length) plan.wrappers = registration.wrappers;
-      plan.lifetime = lifetimeOf(context, rule, keyed ? registration.manifest : undefined);
+      plan.lifetime = lifetimeOf(context, rule, keyed ? registration.manifest : undefined) ??
+        "transient";
     }
     const { lifetime } = plan;
     if (lifetime === "singleton") plan.slot = context.owner.slots.push(undefined) - 1;
     else if (lifetime !== "transient") plan.slot = lifetime.slot(context, id);
+    if (context.parent && lifetime !== "transient") plan.basis = influences(plan);
   } catch (thrown) {
     plan.fault = toFailure(thrown);
+    plan.lifetime = "transient";
   }
   return plan;
 }

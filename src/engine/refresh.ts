@@ -1,4 +1,5 @@
 // Keeps plans in step with the rules. A parent does not know its children, so they catch up.
+import { hasChanged } from "./influences.ts";
 import { type Context, LATE, type Plan } from "./model.ts";
 import { reach, usedBy } from "./plan.ts";
 import { isLive } from "./store.ts";
@@ -36,6 +37,12 @@ export function refresh(context: Context): void {
   }
 }
 
+/** Forgets the plans' instances too, and all that were built on them. */
+export function forgetPlans(context: Context, plans: Plan[]): void {
+  for (const plan of plans) plan.released = true;
+  refresh(context);
+}
+
 /** Brings the container in step with what its ancestors have applied or released. */
 export function catchUp(context: Context): void {
   const { parent } = context;
@@ -43,5 +50,15 @@ export function catchUp(context: Context): void {
   catchUp(parent);
   if (context.parentVersion === parent.version) return;
   context.parentVersion = parent.version;
-  refresh(context);
+  context.memo = undefined;
+  // It cannot refuse what an ancestor has applied, so it builds afresh what that has changed.
+  const outdated = [...context.plans.values()].filter((plan) => {
+    try {
+      return plan.context === context && isLive(plan) && hasChanged(plan, plan.basis!);
+    } catch {
+      // A condition threw. The next request for the key reports that.
+      return true;
+    }
+  });
+  forgetPlans(context, outdated);
 }

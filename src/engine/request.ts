@@ -2,14 +2,14 @@
 import { Failure, toError } from "../errors/failure.ts";
 import { isWithin } from "./context.ts";
 import { type Build, CONSTRUCTING, HARD, LATE, OPEN, type Owner, type Plan } from "./model.ts";
-import type { Shortcut, Strength } from "./model.ts";
+import type { Strength } from "./model.ts";
 import { explain } from "./explain.ts";
-import { addUse } from "./plan.ts";
+import { addUse, reach } from "./plan.ts";
 import { catchUp } from "./refresh.ts";
 import { advance, enter, settle, take } from "./resolve.ts";
 import { heat } from "./shortcut.ts";
 import { running } from "./steps.ts";
-import { openBuild, storedValue } from "./store.ts";
+import { isBuilt, openBuild, storedValue } from "./store.ts";
 
 function disposedError({ kind }: Owner, used: Owner): Error {
   const problem = `${kind ? `scope "${kind.name}"` : "the container"} is disposed`;
@@ -47,15 +47,30 @@ function isQuiet(owner: Owner): boolean {
   return !running.build && !running.level && !owner.context.timed;
 }
 
-function takeShortcut(shortcut: Shortcut, owner: Owner, asker?: Build): unknown {
-  running.level = 1;
+function takeShortcut(plan: Plan, owner: Owner, asker?: Build): unknown {
+  running.hot = plan;
+  running.depth = running.level = 1;
+  let value;
   try {
-    const value = shortcut(owner, asker?.keeper);
-    running.level = 0;
-    return value;
+    value = plan.shortcut!(owner, asker?.keeper);
   } catch (thrown) {
-    running.level = 0;
+    leaveShortcut();
     throw explain(thrown, owner, asker);
+  }
+  leaveShortcut();
+  return value;
+}
+
+function leaveShortcut(): void {
+  running.hot = undefined;
+  running.depth = running.level = 0;
+}
+
+/** A constructor in a short cut has asked for more. Which one is not known, so all have. */
+function noteHotUse(hot: Plan, used: Plan): void {
+  if (!isWithin(hot.context.owner, used.context.owner)) return;
+  for (const user of reach([hot], ({ deps }) => deps?.filter((dep) => !isBuilt(dep)))) {
+    if (user !== used) addUse(user, used, LATE);
   }
 }
 
@@ -74,8 +89,8 @@ function takeStored(plan: Plan, owner: Owner): unknown {
 export function request(plan: Plan, owner: Owner, asker?: Build, strength?: Strength): unknown {
   const user = asker ?? running.build;
   if (user) noteUse(user, plan, strength);
-  const shortcut = isQuiet(owner) ? plan.shortcut ?? heat(plan) : undefined;
-  if (shortcut) return takeShortcut(shortcut, owner, asker);
+  else if (running.hot) noteHotUse(running.hot, plan);
+  if (isQuiet(owner) && (plan.shortcut ?? heat(plan))) return takeShortcut(plan, owner, asker);
   try {
     const build = openBuild(plan, owner, asker);
     if (!build) return takeStored(plan, owner);

@@ -15,7 +15,7 @@ export const TOO_DEEP = new Failure(
 
 export function notReady({ key }: Plan): Failure {
   const cure = "Use await container.getAsync(key), or await container.start() first. " +
-    "A transform can wait for it with { deferred: true }";
+    "A lambda or a transform cannot wait for it";
   return new Failure("async-not-ready", `${nameOf(key!)} is async and not built yet`, cure);
 }
 

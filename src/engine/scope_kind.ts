@@ -32,6 +32,11 @@ function layoutOf(context: Context, kind: Kind): Layout {
   return layouts.get(kind)!;
 }
 
+/** The rule that supplies an input outside its scopes. */
+function fallbackOf({ registry }: Context, key: Key): Declared | undefined {
+  return lookUp(registry, key).rule ?? (key as { default?: Declared }).default;
+}
+
 /** Teaches the container the kind's inputs if they are new to it, and notes which are owned. */
 function currentLayout(context: Context, kind: Kind): Layout {
   const layout = layoutOf(context, kind);
@@ -39,6 +44,13 @@ function currentLayout(context: Context, kind: Kind): Layout {
   if (kind.inputs.some((key) => !lookUp(context.registry, key).inputOf?.includes(kind))) {
     const draft = createRegistry(context.parent, context.registry);
     learnKind(draft, kind);
+    for (const key of kind.inputs) {
+      // What the key's own rule has built goes on serving outside the scope.
+      const plan = context.plans.get(key);
+      if (plan?.context !== context || plan.rule !== fallbackOf(context, key)) continue;
+      context.plans.delete(key);
+      context.plans.set(plan.id = plan.rule, plan);
+    }
     commit(context, draft);
   }
   layout.version = context.version;
@@ -53,10 +65,8 @@ function currentLayout(context: Context, kind: Kind): Layout {
 
 /** Reads an input from the nearest scope that has it. Outside those, the key's rule supplies it. */
 function inputRule(context: Context, key: Key): Declared & Recipe {
-  const { inputOf = [], rule = (key as { default?: Declared }).default } = lookUp(
-    context.registry,
-    key,
-  );
+  const inputOf = lookUp(context.registry, key).inputOf!;
+  const rule = fallbackOf(context, key);
   function read(owner: Owner, otherwise: () => unknown): unknown {
     for (let scope = owner; scope.kind; scope = scope.parent!) {
       const index = scope.kind.inputs.indexOf(key);

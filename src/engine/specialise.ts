@@ -33,7 +33,9 @@ export function specialise(top: Plan): Shortcut | undefined {
     const make = (o: string, k: string, undo = "") => `
       try{${deps!.map((dep, i) => `let ${args[i]};${statement(dep, args[i]!, o, k)}`).join("")}
         ${to}=${rule.type ? "new " : ""}${pass(rule.type ?? rule.call)}(${args});
-        if(${options.dispose ? 1 : `${to}?.[S]||${to}?.[A]`})keep(${p},${o},${k},${to})
+        if((${k}||${o}.kind)&&(${
+      options.dispose ? 1 : `${to}?.[S]||${to}?.[A]`
+    }))keep(${p},${o},${k},${to})
       }catch(e){${undo};throw fail(e,${p})}`;
     if (lifetime === "transient") return make(o, k);
     const [kind, scope, stored] = [pass(lifetime), `o${id}`, `o${id}.slots[${slot}]`];

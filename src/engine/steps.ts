@@ -14,11 +14,13 @@ import { publish } from "./store.ts";
  */
 export const running: {
   build: Build | undefined;
+  /** The plan whose short cut is running, in place of a build. */
+  hot: Plan | undefined;
   /** How many keys deep it is. */
   depth: number;
   /** How many constructors, factories and hooks are on the stack. Lambda rules do not count. */
   level: number;
-} = { build: undefined, depth: 0, level: 0 };
+} = { build: undefined, hot: undefined, depth: 0, level: 0 };
 
 /** The build in which each transform last ran on an object. */
 const transformed = new WeakMap<Transform, WeakMap<object, Build>>();

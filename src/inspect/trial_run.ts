@@ -3,9 +3,10 @@ import { requestAsync } from "../engine/async.ts";
 import { kindsOf } from "../engine/captive.ts";
 import { createOwner, forkContext, outermost } from "../engine/context.ts";
 import { dispose } from "../engine/dispose.ts";
+import { buildAll, planStart } from "../engine/lifecycle.ts";
 import type { Context, Kind, Owner, Plan } from "../engine/model.ts";
 import { drain } from "../engine/ownership.ts";
-import { isAsync, reach } from "../engine/plan.ts";
+import { reach } from "../engine/plan.ts";
 import { createKind } from "../engine/scope_kind.ts";
 import { type Failure, toFailure } from "../errors/failure.ts";
 import type { Key } from "../keys/types.ts";
@@ -32,12 +33,6 @@ function lacksInput({ code, trail }: Failure): boolean {
     lifetime !== "transient"
   );
   return (code === "no-scope" || code === "captive") && holder?.lifetime !== "singleton";
-}
-
-/** What `start` would build comes first, as lambdas may count on it. */
-function inOrder(nodes: Node[]): Set<Node> {
-  const first = nodes.filter(({ plan }) => plan.lifetime === "singleton" && isAsync(plan));
-  return new Set([...first, ...nodes]);
 }
 
 /**
@@ -67,7 +62,9 @@ export async function trialRun(container: Container): Promise<Report> {
   const failures = findProblems(found).map(({ failure }) => failure);
   const unchecked: Key[] = [];
   const built = new Set<Node>();
-  for (const node of inOrder(found.nodes)) {
+  // What `start` builds comes first, as lambdas may count on it.
+  await buildAll(planStart(context)).catch((error) => failures.push(toFailure(error)));
+  for (const node of found.nodes) {
     const { plan } = node;
     if (built.has(node) || plan.rule.kind === "input") continue;
     try {

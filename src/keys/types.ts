@@ -5,10 +5,10 @@
  *
  * @typeParam T The type of its instances.
  */
-export interface Class<T = unknown> extends Function {
-  /** What tells the compiler the type of its instances. */
-  readonly prototype: T;
-}
+export type Class<T = unknown> =
+  | (abstract new (...args: never) => T) & { readonly prototype: unknown }
+  // A private constructor has no signature to ask for, but its `apply` is not a plain function's.
+  | NewableFunction & { readonly prototype: T };
 
 /**
  * A key for an interface or a value, made by {@linkcode token}.

@@ -28,6 +28,7 @@ import {
   type Registry,
   type Transform,
   update,
+  type Wrapper,
 } from "./registry.ts";
 import type { Module, RuleConfig, RuleOptions, TransformOptions } from "./types.ts";
 
@@ -49,8 +50,8 @@ export function configure(drafts: Registry[], modules: Module[], strict: boolean
   let finished = false;
 
   /** Refuses an `rc` that was kept, since nothing would ever read what it is told. */
-  function open(): Registry {
-    if (!finished) return root;
+  function ensureRunning(): void {
+    if (!finished) return;
     throw invalid("use this RuleConfig", "its module has returned", "Use container.apply(...)");
   }
 
@@ -58,7 +59,7 @@ export function configure(drafts: Registry[], modules: Module[], strict: boolean
   function replace(key: Key, change: Registration): RuleConfig {
     let found = false;
     for (const draft of drafts) {
-      if (draft === open() && !found || draft.keys.get(key)?.claimed) {
+      if (draft === root && !found || draft.keys.get(key)?.claimed) {
         update(draft, key, change);
         found = true;
       }
@@ -66,8 +67,27 @@ export function configure(drafts: Registry[], modules: Module[], strict: boolean
     return rc;
   }
 
+  /** Adds to the key's list where that ends: in the nearest draft that has one, else in the root. */
+  function append(key: Key, list: "entries" | "wrappers", item: Declared | Wrapper): RuleConfig {
+    ensureRunning();
+    const draft = drafts.find(({ keys }) => keys.get(key)?.[list]) ?? root;
+    update(draft, key, { [list]: concat<unknown>(draft.keys.get(key)?.[list], [item]) });
+    return rc;
+  }
+
+  /** Replaces what has this name wherever it is, else adds it to the root. */
+  function setNamed(list: "generalRules" | "transforms", name: unknown, item: object): RuleConfig {
+    ensureRunning();
+    const holders = drafts.filter((draft) => draft[list].has(name));
+    for (const draft of holders.length ? holders : [root]) {
+      (draft[list] as Map<unknown, object>).set(name ?? item, item);
+    }
+    return rc;
+  }
+
   function learn(options: RuleOptions): RuleOptions {
-    if (typeof options.lifetime === "object") learnKind(open(), options.lifetime as KindData);
+    ensureRunning();
+    if (typeof options.lifetime === "object") learnKind(root, options.lifetime as KindData);
     return options;
   }
 
@@ -100,14 +120,14 @@ export function configure(drafts: Registry[], modules: Module[], strict: boolean
 
   function addTransform(caller: string, name: unknown, data: Transform, options: unknown): void {
     const checked = checkOptions(caller, options as TransformOptions, { deferred: "boolean" });
-    const transform = { ...data, ...checked };
-    open().transforms.set(name ?? transform, transform);
+    setNamed("transforms", name, { ...data, ...checked });
   }
 
   function run(next: Module): void {
+    ensureRunning();
     const body = typeof next === "function" ? next : next?.configure?.bind?.(next);
     if (!body) throw badArgument("apply", "a module", next, "(rc) => ... or { configure(rc) }");
-    if (open() && nearest.modules.has(next)) return;
+    if (nearest.modules.has(next)) return;
     nearest.modules.add(next);
     const includer = configuring.module;
     const module = configuring.module = next.name || includer;
@@ -133,7 +153,9 @@ export function configure(drafts: Registry[], modules: Module[], strict: boolean
         : [checkDependencies("setManifest", deps, type)];
       let options = learn(checkRuleOptions("setManifest", given as RuleOptions, type));
       const { manifest: old, rule } = lookUp(nearest, type);
-      checkOverride("setManifest", type, options.override, old ?? (options.override ? rule : old));
+      // A manifest takes the place of a parent's rule, but not of this container's own.
+      const hidesRule = options.override && !nearest.keys.get(type)?.rule;
+      checkOverride("setManifest", type, options.override, old ?? (hidesRule ? rule : old));
       if (old?.options.lifetime) options = { lifetime: old.options.lifetime, ...options };
       const { module } = configuring;
       const manifest = { kind: "constructor", type, key, options, module, overloads };
@@ -144,22 +166,20 @@ export function configure(drafts: Registry[], modules: Module[], strict: boolean
       return replace(key, { rule: declared, claimed: true });
     },
     addRule(key, rule, options) {
-      const entry = declare("addRule", key, rule, options as RuleOptions);
-      update(open(), key, { entries: concat(root.keys.get(key)?.entries, [entry]) });
-      return rc;
+      return append(key, "entries", declare("addRule", key, rule, options as RuleOptions));
     },
     removeRule(key) {
+      ensureRunning();
       const change = { rule: undefined, entries: [], wrappers: [], removed: true, claimed: true };
       checkKey("removeRule", key);
       for (const draft of drafts) {
-        if (draft === open() || draft.keys.has(key)) update(draft, key, change);
+        if (draft === root || draft.keys.has(key)) update(draft, key, change);
       }
       return rc;
     },
     wrapRule(key, given) {
       const wrapper = checkFunction("wrapRule", "the wrapper", given, checkKey("wrapRule", key));
-      update(open(), key, { wrappers: concat(root.keys.get(key)?.wrappers, [wrapper]) });
-      return rc;
+      return append(key, "wrappers", wrapper);
     },
     setGeneralRule(...args: unknown[]) {
       const [name, rule] = splitName(args);
@@ -170,8 +190,7 @@ export function configure(drafts: Registry[], modules: Module[], strict: boolean
         "generalRule",
       );
       learn(data.options);
-      open().generalRules.set(name ?? data, { ...data, module: configuring.module });
-      return rc;
+      return setNamed("generalRules", name, { ...data, module: configuring.module });
     },
     setTransformRule(...args: unknown[]) {
       const caller = "setTransformRule";

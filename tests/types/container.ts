@@ -13,6 +13,7 @@ const got = {
   abstract: container.get(Store),
   private: container.get(Config),
   generic: container.get(Box<Clock>),
+  callable: container.get(Date),
   token: container.get(Mailer),
   union: container.get(token<string | null>("Name")),
   string: container.get(String),
@@ -35,6 +36,7 @@ assertType<
     abstract: Store;
     private: Config;
     generic: Box<Clock>;
+    callable: Date;
     token: Mailer;
     union: string | null;
     string: string;
@@ -55,6 +57,8 @@ assertType<
 
 // @ts-expect-error a name is unknown, whatever it is assigned to
 const _clock: Clock = container.get("name");
+// @ts-expect-error a function is no key
+container.get(Config.load);
 // @ts-expect-error it is no key
 container.get(1);
 // @ts-expect-error it fits no overload

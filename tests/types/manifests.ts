@@ -31,6 +31,9 @@ rc.setManifest(Clock, [Host]);
 // @ts-expect-error a value needs useInstance
 rc.setManifest(Smtp, [Host, 25]);
 
+// @ts-expect-error a function is no class
+rc.setManifest(Signup, [Mailer, () => new Clock()]);
+
 // Primitives and optional parameters.
 rc.setManifest(Smtp, [String, Number]);
 rc.setManifest(Smtp, [Host]);
