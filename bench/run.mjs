@@ -5,7 +5,7 @@ import { cpus } from "node:os";
 import { join } from "node:path";
 import process from "node:process";
 import { parseArgs } from "node:util";
-import { install, readJson, root, run } from "../tools/project.mjs";
+import { denoFolder, denoScript, install, readJson, root, run } from "../tools/project.mjs";
 import { LIBRARIES } from "./libraries.mjs";
 import { programFor } from "./program.mjs";
 import { WORKLOADS } from "./workloads.mjs";
@@ -14,7 +14,7 @@ const TIMEOUT_MS = 30_000;
 const bench = join(root, "bench");
 const generated = join(bench, ".generated");
 
-const deno = [process.execPath, join(root, "node_modules/deno/bin.cjs")];
+const deno = [process.execPath, denoScript];
 const RUNTIMES = {
   deno: [...deno, "run", "-A", "--quiet", "--no-config", "--node-modules-dir=manual"],
   node: [process.execPath],
@@ -84,6 +84,7 @@ function ratio(times, ours, target) {
 }
 
 install(bench);
+install(denoFolder);
 run(process.execPath, [join(root, "tools/build.mjs")]);
 rmSync(generated, { recursive: true, force: true });
 mkdirSync(generated);
@@ -91,7 +92,9 @@ mkdirSync(generated);
 const peers = Object.entries(readJson(bench, "package.json").devDependencies);
 console.log(`${cpus().length} × ${cpus()[0].model}, best of ${options.rounds} rounds`);
 console.log(
-  `Node ${process.versions.node}, Deno ${readJson(root, "package.json").devDependencies.deno}`,
+  `Node ${process.versions.node}, Deno ${
+    readJson(denoFolder, "package.json").devDependencies.deno
+  }`,
 );
 console.log(peers.map((peer) => peer.join(" ")).join(", "));
 

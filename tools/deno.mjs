@@ -4,7 +4,7 @@
 import { renameSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import process from "node:process";
-import { adapterOf, install, readJson, root, run } from "./project.mjs";
+import { adapterOf, denoFolder, denoScript, install, readJson, root, run } from "./project.mjs";
 
 const CONFIG = ".deno.fallback.json";
 const TAKES_CONFIG = "bench|check|eval|fmt|info|install|lint|publish|run|task|test";
@@ -27,7 +27,8 @@ function writeFallbackConfig() {
 }
 
 install(root);
+install(denoFolder);
 writeFallbackConfig();
 const args = process.argv.slice(2);
 if (TAKES_CONFIG.split("|").includes(args[0])) args.splice(1, 0, "-c", join(root, CONFIG));
-run(process.execPath, [join(root, "node_modules", "deno", "bin.cjs"), ...args]);
+run(process.execPath, [denoScript, ...args]);

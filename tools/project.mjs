@@ -7,6 +7,10 @@ import { fileURLToPath } from "node:url";
 
 export const root = fileURLToPath(new URL("..", import.meta.url));
 
+/** Where Deno is installed, and the script with which Node starts it. */
+export const denoFolder = join(root, "tools/deno");
+export const denoScript = join(denoFolder, "node_modules/deno/bin.cjs");
+
 export function readJson(...path) {
   return JSON.parse(readFileSync(join(...path), "utf8"));
 }

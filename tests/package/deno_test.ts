@@ -1,7 +1,7 @@
 import { assertEquals } from "@std/assert";
 import { pathToFileURL } from "node:url";
 import { repoPath, run, tempFolder } from "../support/process.ts";
-import { succeed } from "./installation.ts";
+import { snapshot, succeed } from "./installation.ts";
 
 function deno(...args) {
   return succeed(run("node", ["tools/deno.mjs", ...args], { cwd: repoPath() }));
@@ -21,6 +21,12 @@ Deno.test("a Deno project imports the library by path, with no permission and no
   });
   const args = ["run", "--check", "--no-remote", "--no-npm", "main.ts"];
   assertEquals(await succeed(run(Deno.execPath(), args, { cwd: project.path })), "80\n");
+});
+
+Deno.test("in a fresh clone, deno task runs the user's own Deno", async () => {
+  const clone = await snapshot();
+  const args = ["task", "--quiet", "--eval", "deno eval 'console.log(Deno.execPath())'"];
+  assertEquals(await succeed(run(Deno.execPath(), args, { cwd: clone })), `${Deno.execPath()}\n`);
 });
 
 Deno.test("mod.ts loads nothing but the library's own files", async () => {

@@ -2,9 +2,10 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import process from "node:process";
-import { install, root, run } from "../../tools/project.mjs";
+import { denoFolder, install, root, run } from "../../tools/project.mjs";
 
 const folder = join(root, "tests/runtimes");
+install(denoFolder);
 // These packages put their binaries in place with install scripts.
 install(folder, { scripts: true });
 run(process.execPath, [join(root, "tools/build.mjs")]);

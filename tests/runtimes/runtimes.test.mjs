@@ -7,7 +7,7 @@ import { join } from "node:path";
 import process from "node:process";
 import { after, test } from "node:test";
 import { transformSync } from "esbuild";
-import { root } from "../../tools/project.mjs";
+import { denoScript, root } from "../../tools/project.mjs";
 import { bundle, openPage } from "./support.mjs";
 
 const EXPECTED = {
@@ -45,7 +45,7 @@ for (const name of ["scenarios.ts", "scenarios.js", "minified.js"]) {
   );
 }
 
-const deno = [process.execPath, join(root, "node_modules/deno/bin.cjs"), "run", "--no-prompt"];
+const deno = [process.execPath, denoScript, "run", "--no-prompt"];
 const COMMANDS = {
   [`Node ${process.versions.node}`]: [process.execPath, "run_scenarios.js"],
   "Node without code generation": [
