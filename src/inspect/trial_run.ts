@@ -57,7 +57,8 @@ export async function trialRun(container: Container): Promise<Report> {
   const found = survey("trialRun", context);
   const scope = openScopes(context, found.nodes);
   // A `provider` follows the trial's scopes, never a request of the running program.
-  settings.currentScope &&= () => scope;
+  let current: Owner | undefined = scope;
+  settings.currentScope &&= () => current;
 
   const failures = findProblems(found).map(({ failure }) => failure);
   const unchecked: Key[] = [];
@@ -84,7 +85,7 @@ export async function trialRun(container: Container): Promise<Report> {
       await drain(context.owner);
     }
   }
-  settings.currentScope &&= () => undefined;
+  current = undefined;
   await dispose(outermost(context.owner)).catch(({ errors }: AggregateError) => {
     for (const thrown of errors) {
       const failure = toFailure(thrown, "a disposer");
