@@ -1,6 +1,7 @@
 // How the command finds what the sources import, and how it writes imports of its own.
 import { assertEquals, assertStringIncludes } from "@std/assert";
 import { join } from "node:path";
+import config from "../../deno.json" with { type: "json" };
 import { assertExit, denoJson, project } from "./project.ts";
 
 const CLOCK = "export class Clock {}";
@@ -90,7 +91,7 @@ Deno.test("rulewire manifest follows the imports and globals that only Deno can 
   using folder = project({
     "deno.json": denoJson({
       remote: `http://127.0.0.1:${server.addr.port}/mod.ts`,
-      "fast-check": import.meta.resolve("fast-check"),
+      "fast-check": config.imports["fast-check"],
     }, { workspace: ["./clock"], nodeModulesDir: "none" }),
     "clock/deno.json": `{ "name": "@shop/clock", "version": "1.0.0", "exports": "./mod.ts" }`,
     "clock/mod.ts": CLOCK,

@@ -25,7 +25,11 @@ export function repoPath(path = ""): string {
 export function denoConfigFlags(): string[] {
   const imports: Record<string, string> = {};
   for (const name of [config.name, ...Object.keys(config.imports)]) {
-    const target = imports[name] = import.meta.resolve(name);
+    // An npm package would resolve to a file in the cache, once any test has loaded it.
+    const declared = (config.imports as Record<string, string>)[name];
+    const target = imports[name] = declared?.startsWith("npm:")
+      ? declared
+      : import.meta.resolve(name);
     // Unlike deno.json, an import map reaches a package's subpaths only when told to.
     if (/^(npm|jsr):/.test(target)) imports[`${name}/`] = target.replace(/:\/?(.*)/, ":/$1/");
   }
