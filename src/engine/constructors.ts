@@ -4,7 +4,7 @@ import type { Context, Recipe } from "./model.ts";
 import { soleConstructor } from "./refusal.ts";
 
 /** What `withParams` makes. */
-export interface ParamsData {
+interface ParamsData {
   readonly deps: readonly Dependency[];
 }
 

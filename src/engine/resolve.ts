@@ -13,7 +13,7 @@ export const TOO_DEEP = new Failure(
   `Keep it to ${MAX_DEPTH} keys: break it with lazy(key), or get a key from its middle first`,
 );
 
-export function notReady({ key }: Plan): Failure {
+function notReady({ key }: Plan): Failure {
   const cure = "Use await container.getAsync(key), or await container.start() first. " +
     "A lambda or a transform cannot wait for it";
   return new Failure("async-not-ready", `${nameOf(key!)} is async and not built yet`, cure);

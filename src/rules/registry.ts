@@ -74,7 +74,7 @@ export interface Registry {
   readonly modules: Set<Module>;
 }
 
-export const UNREGISTERED: Registration = {};
+const UNREGISTERED: Registration = {};
 
 export function createRegistry(parent: Registry["parent"], original?: Registry): Registry {
   return {
