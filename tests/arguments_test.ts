@@ -1,5 +1,5 @@
 // Callers whom the compiler does not check get `invalid-rule` where they make the mistake.
-import { assertStringIncludes } from "@std/assert";
+import { assertMatch, assertStringIncludes } from "@std/assert";
 import * as rw from "../mod.ts";
 import { assertFails, assertFailsAsync, named, wire } from "./support/container.ts";
 
@@ -13,6 +13,11 @@ const MISTAKES = [
   ["the key is an unexpected function", within((rc) => rc.setRule(one, one))],
   ["the key is null", within((rc) => rc.removeRule(null))],
   ["the key is an unexpected object", within((rc) => rc.addRule(rw.optional("a"), one))],
+  ['option "eager" is an unexpected number', within((rc) => rc.setRule("a", one, { eager: 1 }))],
+  ['option "override"', within((rc) => rc.setRule("a", one).setRule("a", one, { override: 1 }))],
+  ['option "initAsync"', within((rc) => rc.setRule("a", one, { initAsync: true }))],
+  ["Pass a function", within((rc) => rc.setRule("a", one, { dispose: "close" }))],
+  ['option "deferred"', within((rc) => rc.setTransformRule("a", one, { deferred: 1 }))],
   ["the rule is an unexpected number", within((rc) => rc.setRule("a", 1))],
   ["the rule is an unexpected object", within((rc) => rc.setRule("a", rw.lazy("b")))],
   ["Write get(Port) to share its instance", within((rc) => rc.setRule("a", rw.token("Port")))],
@@ -100,7 +105,13 @@ const MISTAKES = [
 
 MISTAKES.forEach(([text, mistake], index) => {
   Deno.test(`mistake ${index + 1} is refused with: ${text}`, () => {
-    assertStringIncludes(assertFails(mistake, "invalid-rule").message, text);
+    const { message } = assertFails(mistake, "invalid-rule");
+    assertStringIncludes(message, text);
+    // It names the call, says what is wrong, and gives a cure.
+    assertMatch(
+      message,
+      /^Cannot (call \w+\(\)|open scope "job").*: \w.+ \[invalid-rule]\n {2}[A-Z]\w+,? [\w("].*[^ ]$/,
+    );
   });
 });
 

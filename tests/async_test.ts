@@ -281,3 +281,47 @@ Deno.test("a key that a failed getAsync() never got to is not built", async () =
   await assertFailsAsync(() => container.getAsync("app"), "construction-failed");
   assertEquals(container.apply((rc) => rc.setRule("users", () => "new")).get("users"), "new");
 });
+
+Deno.test("nothing is constructed once disposal has begun", async () => {
+  const Users = named("Users");
+  const container = wire((rc) =>
+    rc.setManifest(Users, ["db"]).setRule("db", later(1)).setRule(
+      "late",
+      useAsyncFactory(() => fail(), ["db"]),
+    )
+  );
+  const requests = [Users, "late"].map((key) =>
+    assertFailsAsync(() => container.getAsync(key), "disposed")
+  );
+  await container.dispose();
+  await Promise.all(requests);
+  assertEquals(Users.made, 0);
+});
+
+Deno.test("a failed start() leaves a parent's singletons and adopted values alone", async () => {
+  const log = [];
+  const [Db, Cache] = [closing("Db", log), closing("Cache", log)];
+  const parent = wire((rc) => rc.setManifest(Db, [], { initAsync: tick }));
+  const child = parent.createChild((rc) =>
+    rc.setRule("pool", useInstance("pool"), { dispose: (pool) => log.push(pool) })
+      .setRule("app", useFactory(() => fail(), [Db, Cache, "own", "pool"]), { eager: true })
+      .setRule("own", () => "own", { dispose: (own) => log.push(own) })
+  );
+  await assertFailsAsync(() => child.start(), "construction-failed");
+  assertEquals(log, ["own"]);
+  assertStrictEquals(child.get(Db), parent.get(Db));
+  assertEquals([Db.made, Cache.made], [1, 1]);
+});
+
+Deno.test("getAsync() takes stacked diamonds in its stride", async () => {
+  const container = wire((rc) => {
+    for (let i = 0; i < 60; i++) {
+      rc.setRule(
+        `k${i}`,
+        useFactory((a) => a, [`k${i + 1}`, `k${i + 1}`]),
+      );
+    }
+    rc.setRule("k60", useInstance("end"));
+  });
+  assertEquals(await container.getAsync("k0"), "end");
+});

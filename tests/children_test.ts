@@ -8,6 +8,7 @@ import {
   useInstance,
   useProperties,
 } from "../mod.ts";
+import { optional, useSoleConstructor } from "../mod.ts";
 import { assertFails, closing, fail, named, TRANSIENT, wire } from "./support/container.ts";
 
 const theme = (name) => (rc) => rc.setRule("theme", useInstance(name));
@@ -272,4 +273,47 @@ Deno.test("in the fork of a child, lists go on after the child's, and names repl
     [fork.get("a"), fork.get(all("list")), fork.get("text")],
     ["fork", ["child", "fork"], ["fork's mark", "child", "fork"]],
   );
+});
+
+Deno.test("a child that adds to a key keeps the parent's manifest, scope input and entries", () => {
+  const [Job, PerCall] = [named("Job"), defineScope("call", ["url"])];
+  const parent = wire((rc) =>
+    rc.setManifest(Job, ["url"], { lifetime: PerCall }).addRule("list", () => ({}))
+  );
+  const child = parent.createChild((rc) =>
+    rc.setRule(Job, useSoleConstructor(Job)).wrapRule("url", (_, url) => `${url}!`).addRule(
+      "list",
+      () => ({}),
+    )
+  );
+  assertFails(() => child.get("url"), "no-scope");
+  assertEquals(child.createScope(PerCall, "/a").get(Job).args, ["/a!"]);
+  const sibling = parent.createChild(
+    (rc) => rc.addRule("list", (c) => c.get("theme")),
+    theme("dark"),
+  );
+  assertEquals(sibling.get(all("list"))[1], "dark");
+});
+
+Deno.test("a child may change its rules after using its parent's singletons, and its own apply is checked", () => {
+  const parent = wire(theme("light"));
+  const child = parent.createChild((rc) => rc.setRule("own", () => ({})));
+  child.get("theme");
+  child.get("own");
+  assertEquals(child.apply(theme("dark")).get("theme"), "dark");
+  assertFails(() => child.apply((rc) => rc.setRule("own", () => 1)), "already-built");
+});
+
+Deno.test("a parent's transforms run before a child's", () => {
+  const mark = (text) => (rc) => rc.setTransformRule("list", (_, list) => list.push(text));
+  const parent = wire((rc) => rc.setRule("list", () => []), mark("parent"));
+  assertEquals(parent.createChild(mark("child")).get("list"), ["parent", "child"]);
+});
+
+Deno.test("the fork of a child overrides a key only where it is registered", () => {
+  const parent = wire((rc) =>
+    rc.setRule("header", useFactory((theme) => theme, [optional("theme")]))
+  );
+  const fork = parent.createChild().createChild(theme("dark")).fork(theme("test"));
+  assertEquals([fork.get("theme"), fork.get("header")], ["test", undefined]);
 });

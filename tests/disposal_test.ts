@@ -1,6 +1,7 @@
 import { assertEquals, assertNotStrictEquals, assertRejects } from "@std/assert";
 import { assertStrictEquals, assertThrows } from "@std/assert";
 import { all, defineScope, get, lazy, provider, token, useAsyncFactory } from "../mod.ts";
+import { conventionRule, validate } from "../mod.ts";
 import { useFactory, useInstance, usePerKey, useSoleConstructor } from "../mod.ts";
 import { assertFails, assertFailsAsync, closing, fail, named, tick } from "./support/container.ts";
 import { TRANSIENT, wire } from "./support/container.ts";
@@ -515,4 +516,71 @@ Deno.test("release() covers a key's entries, so that its list can change", async
   await container.release("plugin");
   assertEquals(log, ["Host", "Plugin"]);
   assertEquals(container.apply((rc) => rc.addRule("plugin", () => 2)).get(Host).args[0].length, 2);
+});
+
+Deno.test("a later key's dispose option does not take over from the first owner's", () => {
+  const [log, Db] = resources("Db");
+  const container = wire((rc) =>
+    rc.setRule("a", (c) => c.get(Db), { dispose: () => log.push("a") })
+      .setRule("b", (c) => c.build(Db)).setRule("c", (c) => c.get("b"), {
+        dispose: () => log.push("c"),
+      })
+  );
+  container.get("a");
+  container.get("c");
+  container.disposeSync();
+  assertEquals(log, ["Db", "Db"]);
+});
+
+Deno.test("a wrapper around something plain is disposed, and a convention's value if it says so", () => {
+  const [log, Outer] = resources("Outer");
+  const container = wire((rc) =>
+    rc.setRule("plain", () => ({})).wrapRule("plain", () => new Outer())
+      .setGeneralRule(
+        conventionRule(() => useInstance("value"), { dispose: (value) => log.push(value) }),
+      )
+  );
+  container.get("plain");
+  container.get("other");
+  container.disposeSync();
+  assertEquals(log, ["value", "Outer"]);
+});
+
+Deno.test("in a scope too, a consumer goes first even if it got its dependency later", () => {
+  const [log, Page, Tx] = resources("Page", "Tx");
+  const scope = wire((rc) => rc.setManifest(Page, [lazy(Tx)], JOB).setManifest(Tx, [], JOB))
+    .createScope(PerJob);
+  scope.get(Page).args[0]();
+  scope.disposeSync();
+  assertEquals(log, ["Page", "Tx"]);
+});
+
+Deno.test("release() follows what was built before a later apply, and what build() asked for", async () => {
+  const [log, Db, Old, Built] = resources("Db", "Old", "Built");
+  const container = wire((rc) =>
+    rc.setRule("step", useFactory(() => 1, [Db]), TRANSIENT).setManifest(Old, ["step"])
+      .setRule("built", (c) => c.build(Built)).setTransformRule(Built, (c) => c.get(Db))
+  );
+  container.get(Old);
+  const built = container.get("built");
+  validate(container.apply((rc) => rc.setRule("step", () => 2)));
+  await container.release(Db);
+  assertEquals(log.sort(), ["Built", "Db", "Old"]);
+  assertNotStrictEquals(container.get("built"), built);
+});
+
+Deno.test("a child's release() of an alias leaves the parent's singleton, and disposal waits for a release", async () => {
+  const [log, Db] = resources("Db");
+  const parent = wire((rc) =>
+    rc.setRule("users", useFactory(() => 1, [Db]), {
+      dispose: () => tick().then(() => log.push("users")),
+    })
+  );
+  const child = parent.createChild((rc) => rc.setRule("db", get(Db)));
+  const db = child.get("db");
+  await child.release("db");
+  assertStrictEquals(parent.apply(() => {}).get(Db), db);
+  parent.get("users");
+  await Promise.all([parent.release("users"), parent.dispose()]);
+  assertEquals(log, ["users", "Db"]);
 });

@@ -1,7 +1,7 @@
 import { assert, assertEquals, assertFalse, assertInstanceOf } from "@std/assert";
 import { assertStrictEquals, assertStringIncludes } from "@std/assert";
 import { defineScope, get, lazy, overloads, props, token, useAsyncFactory } from "../mod.ts";
-import { useFactory, useInstance, useSoleConstructor } from "../mod.ts";
+import { conventionRule, useFactory, useInstance, useSoleConstructor } from "../mod.ts";
 import { assertFails, assertFailsAsync, fail, named, TRANSIENT } from "./support/container.ts";
 import { wire, wireWith } from "./support/container.ts";
 
@@ -315,4 +315,76 @@ Deno.test("a name cannot steer the terminal or forge a line", () => {
   const error = assertFails(() => wire().get(token(name)), "no-rule", [name]);
   assertEquals(error.message.split("\n").length, 2);
   assertStringIncludes(error.message, "Cannot build a\\u000a\\u001b[2J\\u202e: ");
+});
+
+Deno.test("each further refusal says what is wrong and what to write", async () => {
+  class Store {}
+  class Disk extends Store {}
+  const app = (rc) => rc.setRule("a", () => 1);
+  const built = (options) => {
+    const container = wire((rc) => rc.setRule("db", () => 1, options));
+    container.get("db");
+    return container;
+  };
+  let kept;
+  const container = wire((rc) => void (kept = rc));
+  const actions = [
+    () => wire((rc) => rc.setManifest(Store, overloads())).get(Store),
+    () => wire((rc) => rc.setManifest(Disk, [])).get(Store),
+    () => wireWith({ strict: true }).get(Store),
+    () => wireWith({ strict: true }, app, (rc) => rc.setRule("a", () => 2)),
+    () => wire((rc) => rc.setRule("a", () => 2, { override: true })),
+    () => kept.include(app),
+    () => container.apply(() => void container.apply(app)),
+    () => wire(() => Promise.resolve()),
+    () => wire({ name: "mail", configure: () => fail(new RangeError("no host")) }),
+    () => wire((rc) => rc.setRule("a", () => 1, { init: () => Promise.resolve() })).get("a"),
+    () => wire((rc) => rc.setRule("a", () => 1, { initAsync: () => fail() })).getAsync("a"),
+    () =>
+      wire((rc) => rc.setRule("a", () => 1, { initAsync: () => Promise.reject() })).getAsync("a"),
+    () => wire((rc) => rc.setGeneralRule(conventionRule(() => fail()))).get("a"),
+    () => wire((rc) => rc.setRule("a", () => 1, TRANSIENT)).release("a"),
+    () => built({ dispose: async () => await 0 }).disposeSync(),
+    () => built({ dispose: () => fail() }).dispose(),
+    () => container.dispose().then(() => container.get("a")),
+  ];
+  const messages = [];
+  for (const action of actions) {
+    await Promise.try(action).catch(({ message }) => messages.push(...message.split("\n")));
+  }
+  assertEquals(messages, [
+    'Cannot build Store: no rule for class "Store", which has no public constructor [no-rule]',
+    "  Add rc.setRule(Store, ...)",
+    'Cannot build Store: no manifest for class "Store", which may be abstract: Disk extends it [no-manifest]',
+    "  Add rc.setManifest(Store, []), or rc.setRule(Store, get(Disk))",
+    'Cannot build Store: no manifest for class "Store", and the container is strict [no-manifest]',
+    "  Add rc.setManifest(Store, [])",
+    'Cannot call setRule() for a: it replaces a rule of module "app" [invalid-rule]',
+    "  In strict mode, add { override: true }",
+    "Cannot call setRule() for a: there is nothing to override [invalid-rule]",
+    "  Apply the original first",
+    "Cannot use this RuleConfig: its module has returned [invalid-rule]",
+    "  Use container.apply(...)",
+    "Cannot apply modules: this container is applying others [invalid-rule]",
+    "  Use rc.include(...)",
+    "Cannot apply a module: it is async [invalid-rule]",
+    "  Use useAsyncFactory(...)",
+    'Cannot apply module "mail": it threw RangeError: no host [invalid-rule]',
+    "  No rule changed",
+    "Cannot build a: the init hook of a returned a promise [invalid-rule]",
+    "  Move async work to the initAsync option",
+    "Cannot build a: the initAsync hook of a threw [construction-failed]",
+    "  See the error's cause",
+    "Cannot build a: the initAsync hook of a threw [construction-failed]",
+    "  See the error's cause",
+    "Cannot build a: a general rule threw [construction-failed]",
+    "  See the error's cause",
+    "Cannot release a: it is not a singleton of this container [invalid-rule]",
+    "  Release a singleton, from the container that owns it",
+    "Cannot synchronously dispose db: its disposer is async [async-not-ready]",
+    "  Use await dispose(), or await using",
+    "Disposal ended with 1 error(s)",
+    "Cannot use this container: the container is disposed [disposed]",
+    "  Finish with it before disposal",
+  ]);
 });

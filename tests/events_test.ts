@@ -30,16 +30,19 @@ Deno.test("built gives the key, the instance and the time, once per construction
   const events = [];
   container.on("built", (...args) => events.push(args));
   const scope = container.createScope(PerJob);
+  const before = performance.now();
   const job = await scope.getAsync(Job);
   scope.get(Job);
   assertEquals(events.map(([key]) => key), ["db", Step, Step, Job]);
   assertStrictEquals(events[3][1], job);
-  assert(events[0][2] >= 10 && events[0][2] < 10_000 && events[3][2] >= 0);
+  const elapsed = performance.now() - before;
+  assert(events[0][2] >= 10 && events.every(([, , time]) => time >= 0 && time <= elapsed));
 });
 
 Deno.test("without a listener, nothing is timed", () => {
   const container = wire();
   container.on("built", () => fail())();
+  container.on("applied", () => {});
   using now = stub(performance, "now", () => 0);
   container.get(named("Clock"));
   assertEquals(now.calls.length, 0);
@@ -108,4 +111,14 @@ Deno.test("a listener that throws fails the construction, but does not stop disp
   );
   assertEquals((await assertRejects(() => container.dispose(), AggregateError)).errors, [cause]);
   assertEquals(log, ["Db"]);
+});
+
+Deno.test("one listener's leaving does not silence another", () => {
+  const keys = [];
+  const container = wire((rc) => rc.setRule("a", () => 1));
+  container.on("built", (key) => keys.push(key));
+  container.on("built", () => fail())();
+  container.on("applied", () => fail())();
+  container.get("a");
+  assertEquals(keys, ["a"]);
 });

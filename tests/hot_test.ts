@@ -2,8 +2,8 @@
 import { assertEquals, assertNotStrictEquals, assertStrictEquals } from "@std/assert";
 import { stub } from "@std/testing/mock";
 import { all, buildContainer, defineScope, get, optional, props, token } from "../mod.ts";
-import { useFactory, useInstance } from "../mod.ts";
-import { assertFails, closing, fail, named, TRANSIENT, wire } from "./support/container.ts";
+import { useAsyncFactory, useFactory, useInstance } from "../mod.ts";
+import { assertFails, closing, fail, named, tick, TRANSIENT, wire } from "./support/container.ts";
 
 const PerJob = defineScope("job", ["input"]);
 const JOB = { lifetime: PerJob };
@@ -179,6 +179,53 @@ Deno.test("a transient that is the caller's is not examined, however hot", () =>
   assertEquals(hot(() => container.get("a") === touchy), true);
 });
 
+Deno.test("a hot key's deferred transforms still wait for the outermost request", () => {
+  const log = [];
+  const container = wire((rc) =>
+    rc.setRule("top", useFactory(() => (container.get("part"), log.push("top")), []), TRANSIENT)
+      .setRule("part", () => ({}), TRANSIENT).setTransformRule("part", () => log.push("deferred"), {
+        deferred: true,
+      })
+  );
+  hot(() => (log.length = 0, container.get("top")));
+  assertEquals(log, ["top", "deferred"]);
+});
+
+Deno.test("a hot key joins a construction in its scope that an async request has begun", async () => {
+  const Tx = named("Tx");
+  const container = wire((rc) =>
+    rc.setManifest(Tx, ["db"], JOB).setRule("db", useAsyncFactory(() => 1, []))
+      .setRule("slow", useAsyncFactory(tick, []), JOB).setRule(
+        "top",
+        useFactory((tx) => tx, [Tx, "slow"]),
+        JOB,
+      )
+  );
+  const scope = container.createScope(PerJob, 1);
+  const top = scope.getAsync("top");
+  await container.getAsync("db");
+  hot(() => container.createScope(PerJob, 1).get(Tx));
+  assertStrictEquals(scope.get(Tx), await top);
+});
+
+Deno.test("a chain that gets hot from its end upwards is still too-deep, and a wide one is whole", () => {
+  const container = wire((rc) => {
+    rc.setRule("k0", useInstance(0));
+    for (let i = 1; i <= 1100; i++) {
+      rc.setRule(
+        `k${i}`,
+        useFactory((n) => n + 1, [`k${i - 1}`]),
+        TRANSIENT,
+      );
+    }
+  });
+  assertEquals(hot(() => container.get("k90")), 90);
+  for (let i = 90; i < 1000; i += 60) {
+    assertEquals([container.get(`k${i}`), container.get(`k${i}`)], [i, i]);
+  }
+  assertFails(() => container.get("k1050"), "too-deep");
+});
+
 const FORBIDDEN = { ignore: await Promise.try(Function, "").then(() => false, () => true) };
 
 /** The source texts that a container with these options compiles for a hot key. */
@@ -190,6 +237,7 @@ function generatedBy(options, requests = 200) {
     rc.setManifest(Odd, [token("odd token", { default: useInstance("odd value") })], TRANSIENT)
   );
   for (let i = 0; i < requests; i++) assertEquals(container.get(Odd).args, ["odd value"]);
+  assertEquals(compile.calls.filter(({ error }) => error), []);
   return compile.calls.map(({ args }) => args.join());
 }
 

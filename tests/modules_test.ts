@@ -297,3 +297,45 @@ Deno.test("a manifest overrides a parent's rule, but not its own container's", (
   assertInstanceOf(parent.createChild(manifest).get(Clock), Clock);
   assertFails(() => parent.fork(manifest), "invalid-rule");
 });
+
+Deno.test("a failed construction leaves its key open to apply(), and a refused apply leaves no trace", () => {
+  const container = wire((rc) => rc.setRule("a", () => fail()).setRule("built", () => 1));
+  assertFails(() => container.get("a"), "construction-failed");
+  container.get("built");
+  const refused = (rc) => rc.setRule("built", () => 2).setTransformRule("a", () => fail());
+  assertFails(() => container.apply(refused), "already-built");
+  assertEquals(container.apply((rc) => rc.setRule("a", () => 3)).get("a"), 3);
+});
+
+Deno.test("a built key may gain entries, and a built alias a general transform that spares its target", () => {
+  const container = wire((rc) => rc.setRule("a", () => 1).setRule("alias", get("a")));
+  container.get("alias");
+  container.apply((rc) =>
+    rc.addRule("a", () => 2)
+      .setGeneralTransformRule(generalTransformRule((_, __, key) => key === "alias", () => fail()))
+  );
+  assertEquals([container.get("alias"), container.get(all("a"))], [1, [2]]);
+});
+
+Deno.test("a manifest cannot change the lifetime of a built rule", () => {
+  const Job = named("Job");
+  const container = wire((rc) => rc.setRule(Job, () => 1));
+  container.get(Job);
+  assertFails(() => container.apply((rc) => rc.setManifest(Job, [], TRANSIENT)), "already-built");
+});
+
+Deno.test("a lifetime passes down a line of replacements, from the last that named one", () => {
+  const fresh = () => ({});
+  const container = wire((rc) =>
+    rc.setRule("job", fresh, TRANSIENT)
+      .setRule("a", fresh).setRule("a", fresh, { lifetime: "singleton" }).setRule(
+        "a",
+        fresh,
+        TRANSIENT,
+      ).setRule("a", fresh)
+      .setRule("b", fresh).setRule("b", fresh).setRule("b", get("job")).setRule("b", fresh)
+      .setRule("c", fresh, TRANSIENT).addRule("c", fresh)
+  );
+  for (const key of ["a", "b"]) assertNotStrictEquals(container.get(key), container.get(key));
+  assertStrictEquals(container.get(all("c"))[0], container.get(all("c"))[0]);
+});

@@ -231,3 +231,51 @@ Deno.test("a key that is built can still become an input, and keeps its instance
   assertEquals(container.createScope(defineScope("call", [Locale]), "fr").get(Locale), "fr");
   assertStrictEquals(container.get(Locale), english);
 });
+
+Deno.test("a hidden scoped key is captive through transients of an outer scope's instance", () => {
+  const login = wire((rc) =>
+    rc.setRule("top", useFactory(() => 1, ["account"]), TRANSIENT).setRule(
+      "account",
+      useFactory(() => 1, ["step"]),
+      LOGIN,
+    )
+      .setRule("step", useFactory(() => 1, ["page"]), TRANSIENT).setRule("page", () => 1, REQUEST)
+      .setRule("cache", useFactory(() => 1, [lazy("loop")]))
+      .setRule("loop", useFactory(() => 1, [lazy("loop"), "step"]), TRANSIENT)
+  ).createScope(PerLogin, "admin");
+  const error = assertFails(() => login.createScope(PerRequest, "/").get("top"), "captive");
+  assertStringIncludes(error.message, 'account is in scope "login" and would outlive page');
+  const lazily = assertFails(() => login.get("cache"), "captive", [
+    "cache",
+    "loop",
+    "step",
+    "page",
+  ]);
+  assertStringIncludes(lazily.message, "would outlive page");
+});
+
+Deno.test("an input's rule may change while scopes are open, and applies to the next scope", () => {
+  const log = [];
+  const container = wire();
+  const first = container.createScope(PerRequest, "/a");
+  first.get(Url);
+  container.apply((rc) => rc.setRule(Url, () => "/", { dispose: (url) => log.push(url) }));
+  container.createScope(PerRequest, "/b");
+  container.disposeSync();
+  assertEquals(log, ["/b"]);
+});
+
+Deno.test("a scope counts as open until the outermost one is disposed", () => {
+  const container = wire((rc) => rc.setRule("account", () => 1, LOGIN));
+  const change = () => container.apply((rc) => rc.setRule("account", () => 2));
+  const login = container.createScope(PerLogin, "admin");
+  login.get("account");
+  login.createScope(PerRequest, "/a").disposeSync();
+  login.createScope(PerRequest, "/b");
+  assertStringIncludes(
+    assertFails(change, "already-built").message,
+    "dispose every open scope first",
+  );
+  login.disposeSync();
+  assertEquals(change().createScope(PerLogin, "admin").get("account"), 2);
+});

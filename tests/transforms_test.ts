@@ -233,3 +233,29 @@ Deno.test("a failure that a lambda catches leaves the rest of its request whole"
   assertStrictEquals(container.get("top"), container.get(Clock));
   assertEquals(Clock.made, 1);
 });
+
+Deno.test("a cycle of transients is refused before anything is constructed, and stays so", () => {
+  const [Hen, Egg, Clock] = ["Hen", "Egg", "Clock"].map(named);
+  const container = wire((rc) =>
+    rc.setManifest(Hen, [Clock, Egg], TRANSIENT).setManifest(Egg, [Hen], TRANSIENT).setManifest(
+      Clock,
+      [],
+      TRANSIENT,
+    )
+  );
+  assertFails(() => container.get(Hen), "circular", ["Hen", "Egg", "Hen"]);
+  assertEquals(Clock.made, 1);
+});
+
+Deno.test("what a deferred transform has finished is final, whatever fails later", () => {
+  let calls = 0;
+  const container = wire((rc) =>
+    rc.setRule("a", () => ({})).setTransformRule("a", () => calls++, DEFERRED)
+      .setRule("top", useFactory(() => ({}), ["a"]))
+  );
+  const a = container.get(lazy("a"));
+  container.get("top");
+  container.apply((rc) => rc.setGeneralTransformRule(generalTransformRule(() => false, () => {})));
+  assertStrictEquals(a(), container.get("a"));
+  assertEquals(calls, 1);
+});
