@@ -23,7 +23,7 @@ const RUNTIMES = {
 // Each filter is a regular expression for names.
 const { values: options } = parseArgs({
   options: {
-    rounds: { type: "string", default: "5" },
+    rounds: { type: "string", default: "3" },
     runtime: { type: "string", default: "" },
     workload: { type: "string", default: "" },
     library: { type: "string", default: "" },
