@@ -307,7 +307,7 @@ Deno.test("a disposer may still use what it was given, and what that builds is d
     });
     const container = wire((rc) =>
       rc.setManifest(File, [], TRANSIENT).setRule("later", (c) => () => c.get(File))
-        .setRule("app", useFactory(uses, [lazy(Audit), provider(File), "later"]))
+        .setRule("app", useFactory(uses, [lazy(Audit), provider(Audit), provider(File), "later"]))
     );
     container.get("app");
     await container[method]();

@@ -77,7 +77,8 @@ function noteHotUse(hot: Plan, used: Plan): void {
 function takeStored(plan: Plan, owner: Owner): unknown {
   const value = storedValue(plan, owner);
   // A child has ancestors to catch up with first, so its requests cannot be skipped.
-  if (plan.lifetime === "singleton" && !owner.context.parent) plan.warm = value;
+  const { parent, owner: { state } } = owner.context;
+  if (plan.lifetime === "singleton" && !parent && state === OPEN) plan.warm = value;
   return value;
 }
 
