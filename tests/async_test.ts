@@ -20,12 +20,12 @@ Deno.test("get() throws async-not-ready until the key is built, and works afterw
 
 Deno.test("getAsync() works through aliases and forms", async () => {
   const container = wire((rc) =>
-    rc.setRule("a", later(1)).setRule("alias", get("a")).setRule("b", later(undefined))
+    rc.setRule("a", later(1)).setRule("alias", get("a")).setRule("b", later(null))
       .addRule("list", later(3)).addRule("list", () => 4)
   );
   assertEquals(
     await container.getAsync(props({ a: "alias", b: optional("b"), list: all("list") })),
-    { a: 1, b: undefined, list: [3, 4] },
+    { a: 1, b: null, list: [3, 4] },
   );
 });
 

@@ -125,9 +125,21 @@ Deno.test("props() gives an options object, and forms nest", () => {
   const shape = { port: "port", tls: optional("tls"), more: props({ routes: all("route") }) };
   assertEquals(
     container.get(lazy(props({ ...shape, [symbol]: useInstance(1) })))(),
-    { port: 80, tls: undefined, more: { routes: ["/"] }, [symbol]: 1 },
+    { port: 80, more: { routes: ["/"] }, [symbol]: 1 },
   );
   assertEquals(Object.keys(container.get(props({ ["__proto__"]: "port" }))), ["__proto__"]);
+});
+
+Deno.test("props() leaves out a missing optional(), so that spread defaults stay", () => {
+  const container = wire((rc) => rc.setRule("size", () => 0));
+  const options = container.get(
+    props({ size: optional("size"), port: optional("port"), host: useInstance(undefined) }),
+  );
+  assertEquals({ size: 9, port: 80, host: "a", ...options }, {
+    size: 0,
+    port: 80,
+    host: undefined,
+  });
 });
 
 Deno.test("useInstance() in a manifest gives that value, even a key or a function", () => {

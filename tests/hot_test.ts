@@ -31,7 +31,7 @@ Deno.test("a hot key gets its arguments in order, however many, and through ever
         )
     );
     const { a, ...rest } = hot(() => container.get("top"));
-    assertEquals([a.args, rest], [numbers, { b: undefined, c: [1], d: numbers }]);
+    assertEquals([a.args, rest], [numbers, { c: [1], d: numbers }]);
     assertEquals(Job.made, 201);
   }
 });
@@ -166,11 +166,15 @@ Deno.test("release() reaches a hot key whose factory asked the container itself"
       JOB,
     )
   );
-  hot(() => container.get("db") && container.createScope(PerJob, false).get("tx"));
-  const scope = container.createScope(PerJob, true);
-  scope.get("tx");
+  container.apply((rc) =>
+    rc.setRule("top", useFactory((tx) => tx, ["tx", "clock"]), JOB).setRule("clock", () => ({}))
+  );
+  hot(() => container.get("db") && container.createScope(PerJob, false).get("top"));
+  const [scope, clock] = [container.createScope(PerJob, true), container.get("clock")];
+  scope.get("top");
   await container.release("db");
   assertStrictEquals(scope.get("tx")[0], container.get("db"));
+  assertStrictEquals(container.get("clock"), clock);
 });
 
 Deno.test("a transient that is the caller's is not examined, however hot", () => {

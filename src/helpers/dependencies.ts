@@ -8,6 +8,7 @@ import { roleOf, withRole } from "../keys/role.ts";
 import type { Dependency, DependencyForm, Injected, InjectedEach, Key } from "../keys/types.ts";
 import { badArgument, checkDependency, checkKey } from "../rules/checks.ts";
 import { lookUp } from "../rules/registry.ts";
+import type { Props } from "./types.ts";
 
 export function asForm<T>(recipe: Recipe): DependencyForm<T> {
   return withRole("dependency", recipe);
@@ -63,7 +64,8 @@ export function all<K extends Key>(key: K): DependencyForm<Injected<K>[]> {
 }
 
 /**
- * Gives an options object with one dependency per property.
+ * Gives an options object with one dependency per property. An `optional` one that gives
+ * `undefined` is left out, so that it does not spread over a default.
  *
  * @example
  * ```ts
@@ -80,17 +82,28 @@ export function all<K extends Key>(key: K): DependencyForm<Injected<K>[]> {
  */
 export function props<const Shape extends Record<PropertyKey, Dependency>>(
   shape: Shape,
-): DependencyForm<InjectedEach<Shape>> {
+): DependencyForm<Props<InjectedEach<Shape>>> {
   if (
     typeof shape !== "object" || !shape || Array.isArray(shape) || isKey(shape) || roleOf(shape)
   ) {
     throw badArgument("props", "the argument", shape, "an object such as { port: Port }");
   }
   const names = Reflect.ownKeys({ ...shape });
+  const deps = names.map((name) =>
+    checkDependency("props", shape[name], `property "${String(name)}"`)
+  );
+  const isOptional = deps.map((dep) =>
+    roleOf(dep) === "dependency" && (dep as unknown as Recipe).kind === "optional"
+  );
   return asForm({
     kind: "props",
-    deps: names.map((name) => checkDependency("props", shape[name], `property "${String(name)}"`)),
-    call: (...values) => Object.fromEntries(names.map((name, index) => [name, values[index]])),
+    deps,
+    call: (...values) =>
+      Object.fromEntries(
+        names.map((name, i) => [name, values[i]]).filter(([, value], i) =>
+          value !== undefined || !isOptional[i]
+        ),
+      ),
   });
 }
 

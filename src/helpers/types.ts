@@ -4,6 +4,17 @@ import type { ConstructorOverloads, Manifest } from "../keys/types.ts";
 // deno-lint-ignore ban-types -- with null and undefined, `{}` is every value
 export type AnyValue = string | number | boolean | {} | null | undefined;
 
+/**
+ * What {@linkcode props} gives. Under `exactOptionalPropertyTypes`, where `a?: A` refuses
+ * `undefined`, the properties that may be left out are marked as optional. The last
+ * line keeps those of string names, whose type is `any`, required.
+ */
+export type Props<V> = { a: undefined } extends { a?: never } ? V
+  :
+    & { [Name in keyof V as undefined extends V[Name] ? never : Name]: V[Name] }
+    & { [Name in keyof V]?: Exclude<V[Name], undefined> }
+    & { [Name in keyof V as 0 extends 1 & V[Name] ? Name : never]: V[Name] };
+
 /** The lists of dependencies that can start a constructor of the class `C`. */
 export type LeadingDependencies<C> = Partial<Manifest<C>>;
 

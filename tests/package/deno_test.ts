@@ -30,7 +30,9 @@ Deno.test("in a fresh clone, deno task runs the user's own Deno", async () => {
 });
 
 Deno.test("mod.ts loads nothing but the library's own files", async () => {
-  const { modules } = JSON.parse(await deno("info", "--json", "mod.ts"));
+  const { modules } = JSON.parse(
+    await succeed(run(Deno.execPath(), ["info", "--json", "--no-config", repoPath("mod.ts")])),
+  );
   const home = pathToFileURL(repoPath()).href;
   const outside = modules
     .map(({ specifier }) => specifier.replace(home, ""))

@@ -7,7 +7,7 @@ export type { Container, ContainerEvents, ContainerOptions, DependenciesFor } fr
 export type { Dependency, DependencyForm, GeneralRule, GeneralTransformRule } from "../../mod.ts";
 export type { Graph, GraphEdge, GraphNode, Injected, InjectedEach } from "../../mod.ts";
 export type { InjectErrorCode, Key, LeadingDependencies, Lifetime, Manifest } from "../../mod.ts";
-export type { Module, Overloads, ParamName, ParamNames, Params } from "../../mod.ts";
+export type { Module, Overloads, ParamName, ParamNames, Params, Props } from "../../mod.ts";
 export type { RemainingParameters, Report, Resolved, Rule, RuleConfig } from "../../mod.ts";
 export type { RuleHelper, RuleLookup, RuleOptions, Scope, ScopeKind } from "../../mod.ts";
 export type { SimpleContainer, Token, TokenOptions, TransformOptions } from "../../mod.ts";
