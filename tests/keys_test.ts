@@ -1,6 +1,7 @@
 import { assertEquals, assertInstanceOf, assertNotStrictEquals } from "@std/assert";
 import { assertStrictEquals, assertStringIncludes } from "@std/assert";
 import { get, overloads, token, useInstance, useProperties, useSoleConstructor } from "../mod.ts";
+import { defineScope } from "../mod.ts";
 import { assertFails, named, TRANSIENT, wire, wireWith } from "./support/container.ts";
 
 Deno.test("get() builds a graph from manifests and rules, and shares singletons", () => {
@@ -189,4 +190,15 @@ Deno.test("hasRule() tells whether anything supplies a key, and builds nothing",
   const others = ["none", "entry", Bare, Abstract, token("None")];
   assertEquals(others.map((key) => container.hasRule(key)), [false, false, false, false, false]);
   assertEquals(Listed.made, 0);
+});
+
+Deno.test("a class's static property called default is not a default rule", () => {
+  class Locale {
+    static default = new Locale();
+  }
+  assertFails(() => wire((rc) => rc.setRule(Locale, () => 1, { override: true })), "invalid-rule");
+  const container = wire((rc) =>
+    rc.setRule("a", () => 1, { lifetime: defineScope("call", [Locale]) })
+  );
+  assertFails(() => container.get(Locale), "no-scope");
 });

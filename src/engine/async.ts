@@ -8,8 +8,15 @@ import { isAsync, link, MAX_DEPTH, reach, usedBy } from "./plan.ts";
 import { explain } from "./explain.ts";
 import { conclude, ensureOpen, noteUse, request } from "./request.ts";
 import { advance, enter, gather } from "./resolve.ts";
-import { accept, construct, constructionFailure, handOver, hook } from "./steps.ts";
-import { initialise, running } from "./steps.ts";
+import {
+  accept,
+  construct,
+  constructionFailure,
+  handOver,
+  hook,
+  initialise,
+  running,
+} from "./steps.ts";
 import { CIRCULAR, isBuilt, openBuild, withdraw } from "./store.ts";
 
 /** Whether anything that the plan needs is async and not built. `known` lasts for one request. */

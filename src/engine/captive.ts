@@ -25,6 +25,11 @@ export function captive(scoped: Plan, keeper: Plan): Failure {
   );
 }
 
+/** The singleton or scoped plan that would have held what failed. */
+export function keeperIn({ trail }: Failure): Plan | undefined {
+  return (trail as Plan[]).slice(0, -1).findLast(({ lifetime }) => lifetime !== "transient");
+}
+
 /** The failure of a plan that finds no scope of its kind. */
 export function outsideScope(scoped: Plan, keeper: Plan | undefined): Failure {
   if (keeper?.lifetime === "singleton") return captive(scoped, keeper);

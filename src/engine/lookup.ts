@@ -5,6 +5,7 @@ import {
   allTransforms,
   type Declared,
   type DeclaredManifest,
+  defaultOf,
   lineage,
   lookUp,
   type Registry,
@@ -62,7 +63,7 @@ export function findRule(
     return !claimed && generalAnswer(context, key, !!above) || above;
   }
   return rule ?? generalAnswer(context, key, false) ??
-    (typeof key === "object" ? (key as { default?: Declared }).default : manifest);
+    defaultOf(key) ?? manifest;
 }
 
 /** A class that the container could only guess at is not supplied, nor is `overloads()`. */

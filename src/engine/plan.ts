@@ -104,6 +104,7 @@ export function createPlan(context: Context, id: Need): Plan {
   const plan = blankPlan(context, id, key);
   // Remembered first, so that a ring of aliases ends here and is reported when it is resolved.
   context.plans.set(id, plan);
+  // What an alias takes on if it leads back here before the lifetime is known.
   plan.lifetime = "singleton";
   try {
     const registration = lookUp(context.registry, key);

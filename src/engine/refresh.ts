@@ -1,4 +1,5 @@
 // Keeps plans in step with the rules. A parent does not know its children, so they catch up.
+import { addTo } from "../rules/registry.ts";
 import { hasChanged } from "./influences.ts";
 import { type Context, LATE, type Plan } from "./model.ts";
 import { reach, usedBy } from "./plan.ts";
@@ -9,7 +10,7 @@ export function spreadRelease(plans: Iterable<Plan>): void {
   const users = new Map<Plan, Plan[]>();
   const all = reach(plans, (user) => {
     const used = usedBy(user, LATE);
-    for (const plan of used) users.get(plan)?.push(user) ?? users.set(plan, [user]);
+    for (const plan of used) addTo(users, plan, user);
     return used;
   });
   const released = [...all].filter((plan) => plan.released);

@@ -2,7 +2,7 @@
 import { Failure } from "../errors/failure.ts";
 import { describe, isClass, nameOf, spell } from "../keys/key.ts";
 import type { Class, Dependency, Key } from "../keys/types.ts";
-import { lookUp, registeredKeys } from "../rules/registry.ts";
+import { addTo, lookUp, registeredKeys } from "../rules/registry.ts";
 import { derive } from "./context.ts";
 import type { Context } from "./model.ts";
 
@@ -17,9 +17,7 @@ function spellings(key: Key): string[] {
 function keysBySpelling({ registry }: Context): Map<string, Key[]> {
   const index = new Map<string, Key[]>();
   for (const key of registeredKeys(registry)) {
-    for (const spelling of spellings(key)) {
-      index.get(spelling)?.push(key) ?? index.set(spelling, [key]);
-    }
+    for (const spelling of spellings(key)) addTo(index, spelling, key);
   }
   return index;
 }

@@ -1,8 +1,16 @@
 // Where a synchronous request enters the engine.
 import { Failure, toError } from "../errors/failure.ts";
 import { isWithin } from "./context.ts";
-import { type Build, CONSTRUCTING, HARD, LATE, OPEN, type Owner, type Plan } from "./model.ts";
-import type { Strength } from "./model.ts";
+import {
+  type Build,
+  CONSTRUCTING,
+  HARD,
+  LATE,
+  OPEN,
+  type Owner,
+  type Plan,
+  type Strength,
+} from "./model.ts";
 import { explain } from "./explain.ts";
 import { addUse, reach } from "./plan.ts";
 import { catchUp } from "./refresh.ts";

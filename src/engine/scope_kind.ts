@@ -4,9 +4,9 @@ import { isObject, nameOf } from "../keys/key.ts";
 import { withRole } from "../keys/role.ts";
 import type { Key } from "../keys/types.ts";
 import { badArgument } from "../rules/checks.ts";
-import { createRegistry, type Declared, learnKind, lookUp } from "../rules/registry.ts";
+import { createRegistry, type Declared, defaultOf, learnKind, lookUp } from "../rules/registry.ts";
 import { commit } from "./apply.ts";
-import { captive, outsideScope } from "./captive.ts";
+import { captive, keeperIn, outsideScope } from "./captive.ts";
 import { createOwner } from "./context.ts";
 import type { Build, Context, Kind, Layout, Owner, Plan, Recipe } from "./model.ts";
 import { own } from "./ownership.ts";
@@ -34,7 +34,7 @@ function layoutOf(context: Context, kind: Kind): Layout {
 
 /** The rule that supplies an input outside its scopes. */
 function fallbackOf({ registry }: Context, key: Key): Declared | undefined {
-  return lookUp(registry, key).rule ?? (key as { default?: Declared }).default;
+  return lookUp(registry, key).rule ?? defaultOf(key);
 }
 
 /** Teaches the container the kind's inputs if they are new to it, and notes which are owned. */
@@ -117,7 +117,7 @@ export function createKind(name: string, keys: readonly Key[]): Kind {
     },
     reconsider(failure: Failure, asked) {
       const trail = failure.trail as Plan[];
-      const keeper = trail.slice(0, -1).findLast(({ lifetime }) => lifetime !== "transient");
+      const keeper = keeperIn(failure);
       if (typeof keeper?.lifetime !== "object" || !nearest(kind, asked)) return failure;
       return through(captive(trail.at(-1)!, keeper), trail);
     },

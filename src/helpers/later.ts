@@ -11,6 +11,21 @@ import type { Dependency, DependencyForm, Injected } from "../keys/types.ts";
 import { checkDependency } from "../rules/checks.ts";
 import { asForm } from "./dependencies.ts";
 
+function laterForm<T>(
+  kind: string,
+  dependency: Dependency,
+  bindCall: (holder: Build, dependency: Dependency) => () => unknown,
+): DependencyForm<T> {
+  return asForm({
+    kind,
+    later: checkDependency(kind, dependency),
+    bind(build) {
+      refuseCaptive(build.plan, build.keeper);
+      return bindCall(build, dependency);
+    },
+  });
+}
+
 function bindLazy(holder: Build, dependency: Dependency): () => unknown {
   const { owner } = holder;
   // The build is remembered, not its value, because a failure elsewhere may yet withdraw it.
@@ -54,14 +69,7 @@ function bindLazy(holder: Build, dependency: Dependency): () => unknown {
  * ```
  */
 export function lazy<D extends Dependency>(dependency: D): DependencyForm<() => Injected<D>> {
-  return asForm({
-    kind: "lazy",
-    later: checkDependency("lazy", dependency),
-    bind(build) {
-      refuseCaptive(build.plan, build.keeper);
-      return bindLazy(build, dependency);
-    },
-  });
+  return laterForm("lazy", dependency, bindLazy);
 }
 
 const scopeUsers = /* @__PURE__ */ new WeakMap<Plan, boolean>();
@@ -113,12 +121,5 @@ function bindProvider(holder: Build, dependency: Dependency): () => unknown {
  * ```
  */
 export function provider<D extends Dependency>(dependency: D): DependencyForm<() => Injected<D>> {
-  return asForm({
-    kind: "provider",
-    later: checkDependency("provider", dependency),
-    bind(build) {
-      refuseCaptive(build.plan, build.keeper);
-      return bindProvider(build, dependency);
-    },
-  });
+  return laterForm("provider", dependency, bindProvider);
 }

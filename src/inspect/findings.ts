@@ -7,6 +7,7 @@ import { CIRCULAR, isBuilt } from "../engine/store.ts";
 import { Failure, through } from "../errors/failure.ts";
 import { SHARED_CONSUMER_NAME } from "../helpers/dependencies.ts";
 import { nameOf } from "../keys/key.ts";
+import { addTo } from "../rules/registry.ts";
 import { type Edge, isImmediate, type Node, type Survey } from "./survey.ts";
 
 export interface Finding {
@@ -121,9 +122,7 @@ function* waysTo(
   passes: (edge: Edge) => boolean,
 ): Iterable<[consumer: Node, steps: Plan[], end: Plan]> {
   const incoming = new Map<Node, Edge[]>();
-  for (const edge of edges.filter(passes)) {
-    incoming.get(edge.to)?.push(edge) ?? incoming.set(edge.to, [edge]);
-  }
+  for (const edge of edges.filter(passes)) addTo(incoming, edge.to, edge);
   const ways = new Map<Node, { edge?: Edge; end: Node }>(ends.map((end) => [end, { end }]));
   for (const [node, { end }] of ways) {
     for (const edge of incoming.get(node) ?? []) {

@@ -1,5 +1,12 @@
-import { checkGraph, colourOf, COLOURS, edgeLabel, isLoose } from "./labels.ts";
-import { labelOf, TEXT_COLOUR } from "./labels.ts";
+import {
+  checkGraph,
+  colourOf,
+  COLOURS,
+  edgeLabel,
+  isLoose,
+  labelOf,
+  TEXT_COLOUR,
+} from "./labels.ts";
 import type { Graph } from "./types.ts";
 
 /**

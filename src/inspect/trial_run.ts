@@ -1,10 +1,10 @@
 import type { Container } from "../container/types.ts";
 import { requestAsync } from "../engine/async.ts";
-import { kindsOf } from "../engine/captive.ts";
+import { keeperIn, kindsOf } from "../engine/captive.ts";
 import { createOwner, forkContext, outermost } from "../engine/context.ts";
 import { dispose } from "../engine/dispose.ts";
 import { buildAll, planStart } from "../engine/lifecycle.ts";
-import type { Context, Kind, Owner, Plan } from "../engine/model.ts";
+import type { Context, Kind, Owner } from "../engine/model.ts";
 import { drain } from "../engine/ownership.ts";
 import { reach } from "../engine/plan.ts";
 import { createKind } from "../engine/scope_kind.ts";
@@ -28,11 +28,9 @@ function openScopes(context: Context, nodes: Node[]): Owner {
 }
 
 /** Whether the failure only shows that the trial's scopes are not real ones. */
-function lacksInput({ code, trail }: Failure): boolean {
-  const holder = (trail as Plan[]).slice(0, -1).findLast(({ lifetime }) =>
-    lifetime !== "transient"
-  );
-  return (code === "no-scope" || code === "captive") && holder?.lifetime !== "singleton";
+function lacksInput(failure: Failure): boolean {
+  return (failure.code === "no-scope" || failure.code === "captive") &&
+    keeperIn(failure)?.lifetime !== "singleton";
 }
 
 /**

@@ -95,6 +95,11 @@ export function concat<T>(first: readonly T[] = [], second: readonly T[] = []): 
   return [...first, ...second];
 }
 
+/** Adds an item to the map's list for the key. */
+export function addTo<K, V>(lists: Map<K, V[]>, key: K, item: V): void {
+  lists.get(key)?.push(item) ?? lists.set(key, [item]);
+}
+
 /** What a container sees under a key: its own registration, laid over its ancestors'. */
 export function lookUp({ keys, parent }: Registry, key: Key): Registration {
   const own = keys.get(key);
@@ -110,6 +115,11 @@ export function lookUp({ keys, parent }: Registry, key: Key): Registration {
     inputOf: own.inputOf ?? above.inputOf,
     claimed: own.claimed ?? above.claimed,
   };
+}
+
+/** A token's default rule, which its public type does not show. A class's statics are not one. */
+export function defaultOf(key: Key): Declared | undefined {
+  return typeof key === "object" ? (key as { default?: Declared }).default : undefined;
 }
 
 export function update(registry: Registry, key: Key, change: Registration): void {

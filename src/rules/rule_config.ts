@@ -21,6 +21,7 @@ import {
   type Declared,
   type DeclaredGeneralRule,
   type DeclaredManifest,
+  defaultOf,
   type KindData,
   learnKind,
   lookUp,
@@ -110,7 +111,7 @@ export function configure(drafts: Registry[], modules: Module[], strict: boolean
     const { rule: earlier, manifest } = lookUp(nearest, key);
     const old = caller === "setRule" ? earlier : undefined;
     // A manifest or a default can be overridden, but supplying its key replaces no rule.
-    const lesser = caller === "setRule" && (manifest ?? (key as { default?: Declared }).default);
+    const lesser = caller === "setRule" && (manifest ?? defaultOf(key));
     checkOverride(caller, key, options.override, old ?? (options.override && lesser || undefined));
     const replaces = old?.options.lifetime || old?.kind === "alias" ? old : old?.replaces ?? old;
     const declared = { ...data, key, options, module: configuring.module, replaces };
