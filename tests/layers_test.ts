@@ -3,7 +3,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { posix } from "node:path";
 import { repoPath } from "./support/process.ts";
 
-const LAYERS = ["keys", "errors", "rules", "engine", "helpers", "container", "inspect"];
+const LAYERS = ["keys", "errors", "rules", "build", "engine", "helpers", "container", "inspect"];
 const layerOf = (path) => LAYERS.indexOf(path.split("/")[0]);
 
 const imports = new Map(

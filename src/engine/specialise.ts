@@ -1,5 +1,6 @@
 // A `new` that all classes share is megamorphic. This gives a hot plan a function of its own, which
 // the JavaScript engine can optimise. It does what the closures in shortcut.ts do, only faster.
+import { compile } from "../build/compile.ts";
 import type { Plan, Shortcut } from "./model.ts";
 import { ASYNC_DISPOSE, DISPOSE, keep } from "./ownership.ts";
 import { failureOf } from "./steps.ts";
@@ -49,11 +50,8 @@ export function specialise(top: Plan): Shortcut | undefined {
 
   const body = statement(top, "v", "o", "k");
   const names = values.map((_, index) => `$${index}`);
-  try {
-    const source = `"use strict";return function hot${serial++}(o,k){let v;${body};return v}`;
-    const link = new Function(`keep,fail,S,A,U,B,${names}`, source);
-    return link(keep, failureOf, DISPOSE, ASYNC_DISPOSE, UNDEFINED, BUSY, ...values);
-  } catch {
-    forbidden = true;
-  }
+  const source = `"use strict";return function hot${serial++}(o,k){let v;${body};return v}`;
+  const link = compile([`keep,fail,S,A,U,B,${names}`], source);
+  forbidden = !link;
+  return link?.(keep, failureOf, DISPOSE, ASYNC_DISPOSE, UNDEFINED, BUSY, ...values) as Shortcut;
 }
