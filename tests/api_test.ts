@@ -15,7 +15,7 @@ Deno.test("mod.ts exports these values and no others", () => {
   assertEquals(
     Object.keys(library),
     words(`
-    buildContainer InjectError token defineScope attachContainer closestContainer
+    buildContainer InjectError token defineScope attachContainer closestContainer withScope
     optional lazy provider all props consumerName
     useInstance get useSoleConstructor useConstructor overloads withParams withParamNames paramName
     useFactory useAsyncFactory useAssistedConstructor usePerKey

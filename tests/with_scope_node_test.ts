@@ -1,0 +1,120 @@
+// withScope and Node's responses, here as stand-ins. tests/servers has the real ones.
+import { assertEquals, assertRejects, assertStrictEquals, assertThrows } from "@std/assert";
+import { EventEmitter } from "node:events";
+import { Readable } from "node:stream";
+import { fail, tick } from "./support/container.ts";
+import { settle, setUp } from "./support/request_scopes.ts";
+
+function nodeResponse(fields = {}) {
+  return Object.assign(new EventEmitter(), { writeHead() {}, socket: {} }, fields);
+}
+
+const CARRIERS = {
+  "node:http and Express": (res) => [{}, res],
+  "an error handler of Express": (res) => ["error", null, res, () => {}],
+  "Fastify": (res) => [{ raw: {} }, { raw: res }],
+  "Koa": (res) => [{ res }, () => {}],
+};
+
+for (const [name, carry] of Object.entries(CARRIERS)) {
+  Deno.test(`the result is passed on at once, and the scope waits for the response of ${name}`, async () => {
+    const { inScope, log } = setUp();
+    const res = nodeResponse();
+    assertEquals(inScope(() => "sync")(...carry(res)), "sync");
+    assertEquals(await inScope(() => Promise.resolve("async"))(...carry(res)), "async");
+    await settle();
+    assertEquals(log, []);
+    res.emit("close");
+    await settle();
+    assertEquals(log, ["closed", "closed"]);
+  });
+}
+
+Deno.test("streams: false still waits for a Node response", async () => {
+  const { inScope, log } = setUp({ streams: false });
+  inScope(() => {})(nodeResponse());
+  await settle();
+  assertEquals(log, []);
+});
+
+Deno.test("a client that leaves does not take the scope from a running handler", async () => {
+  for (const gone of [{ destroyed: true }, { stream: { destroyed: true } }]) {
+    const { inScope, log } = setUp();
+    await inScope(async (_scope, res) => {
+      Object.assign(res, gone).emit("close");
+      await settle();
+      log.push("handled");
+    })(nodeResponse());
+    await settle();
+    assertEquals(log, ["handled", "closed"]);
+  }
+});
+
+Deno.test("a handler's error is passed on as it came, and the scope waits for the error page", async () => {
+  const { inScope, log } = setUp();
+  const [res, error] = [nodeResponse(), new Error("handler")];
+  assertStrictEquals(assertThrows(() => inScope(() => fail(error))(res)), error);
+  assertStrictEquals(await assertRejects(() => inScope(() => Promise.reject(error))(res)), error);
+  await settle();
+  assertEquals(log, []);
+  res.emit("close");
+  await settle();
+  assertEquals(log, ["closed", "closed"]);
+});
+
+Deno.test("pipelined responses end with their connection, which gets one listener", async () => {
+  const { inScope, log } = setUp();
+  const socket = new EventEmitter();
+  const queued = Array.from({ length: 20 }, () => nodeResponse({ socket: null, req: { socket } }));
+  queued.forEach((res) => inScope(() => {})(res));
+  queued[0].emit("close");
+  await settle();
+  assertEquals([log.length, socket.listenerCount("close")], [1, 1]);
+  socket.emit("close");
+  queued[1].emit("close");
+  inScope(() => {})(nodeResponse({ socket: null, req: { socket: { destroyed: true } } }));
+  await settle();
+  assertEquals(log.length, 21);
+});
+
+Deno.test("a generator behind the body finishes its step before the scope ends", async () => {
+  const ways = [(source) => source, (source, res) => {
+    res.emit("pipe", source);
+    tick().then(() => res.on("close", () => source.destroy()));
+  }];
+  for (const send of ways) {
+    const { inScope, log } = setUp();
+    const [res, gate] = [nodeResponse(), Promise.withResolvers()];
+    const source = Readable.from(async function* () {
+      await gate.promise;
+      log.push("step");
+      yield "row";
+    }()).resume();
+    inScope(() => send(source, res))(res);
+    await settle();
+    res.emit("close");
+    await settle();
+    gate.resolve();
+    await settle();
+    assertEquals(log, ["step", "closed"]);
+  }
+});
+
+Deno.test("a piped stream that others may share is neither destroyed nor awaited", async () => {
+  const { inScope, log } = setUp();
+  const [res, broadcast] = [nodeResponse(), new Readable({ read() {} })];
+  inScope(() => void res.emit("pipe", broadcast))(res);
+  res.emit("close");
+  await settle();
+  assertEquals([log, broadcast.destroyed], [["closed"], false]);
+});
+
+Deno.test("under Hono's server for Node, a byte stream is left alone until it is sent", async () => {
+  const { inScope, log } = setUp();
+  const [outgoing, response] = [nodeResponse(), new Response(new Blob(["text"]).stream())];
+  assertStrictEquals(inScope(() => response)({ finalized: false, env: { outgoing } }), response);
+  assertEquals(await response.text(), "text");
+  outgoing.emit("close");
+  await settle();
+  assertEquals(log, ["closed"]);
+});
