@@ -1,21 +1,24 @@
 // Builds the npm package into dist/, from the same source that JSR serves.
 //
-//   dist/esm/  the library as ES modules, for bundlers and browsers
-//   dist/cjs/  the library for Node, and the declarations
-//   dist/cli/  the command
+//   dist/cjs/   the library for Node, and the declarations
+//   dist/esm/   the library as an ES module, for bundlers and browsers
+//   dist/edge/  the same without code generation, for hosts whose tools refuse `new Function`
+//   dist/cli/   the command
 //
-// On Node, `import` gets a wrapper around the CommonJS build. Two builds side by side would be two
-// libraries, each a stranger to the other's containers, tokens and errors.
+// Each build of the library is one file, since finding and reading files is most of what an import
+// costs. On Node, `import` gets a wrapper around the CommonJS build. Two builds side by side would
+// be loaded twice, and share no state.
 import { chmodSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { createRequire } from "node:module";
 import { dirname, join, posix, relative } from "node:path";
-import { adapterOf, install, readJson, root } from "./project.mjs";
+import { adapterOf, install, readJson, root, SECTION_MARK } from "./project.mjs";
 
 install(root);
 const { default: ts } = await import("typescript");
+const { rollup } = await import("rollup");
 
 const dist = join(root, "dist");
 const SHARED = { target: ts.ScriptTarget.ES2022, newLine: ts.NewLineKind.LineFeed, strict: true };
+const COMPILE = "src/build/compile.ts";
 const PARSE_ARGS = "@std/cli/parse-args";
 
 function write(path, text) {
@@ -35,22 +38,72 @@ function toJs(path) {
   return path.replace(/\.ts$/, ".js");
 }
 
-function buildLibrary(folder, options) {
+/** Readies a module's code to be one section of a file. */
+function asSection(path, code) {
+  const file = ts.createSourceFile("code.js", code, SHARED.target);
+  const cuts = new Map();
+  // Editors find doc comments in the declarations. In the code, every import would read them.
+  function cutDocComments(node) {
+    for (const { pos, end } of node.jsDoc ?? []) cuts.set(pos, end);
+    node.forEachChild(cutDocComments);
+  }
+  cutDocComments(file);
+  // Rollup drops an import with the comments above it, so the imports go to the end.
+  const imports = file.statements.filter((statement) => statement.moduleSpecifier);
+  for (const statement of imports) cuts.set(statement.getStart(file), statement.end);
+  for (const [start, end] of [...cuts].sort(([a], [b]) => b - a)) {
+    code = code.slice(0, start) + code.slice(end).trimStart();
+  }
+  const importLines = imports.map((statement) => statement.getText(file));
+  return `${SECTION_MARK}${path}\n${code}${importLines.join("\n")}`;
+}
+
+/** Writes the library's declarations, and gives each module's code by the path of its source. */
+function compileLibrary() {
   const program = ts.createProgram([join(root, "mod.ts")], {
     ...SHARED,
+    module: ts.ModuleKind.ESNext,
     moduleResolution: ts.ModuleResolutionKind.Bundler,
     allowImportingTsExtensions: true,
+    declaration: true,
     lib: ["lib.esnext.d.ts"],
     types: [],
     rootDir: root,
     // Checking is `deno check`'s job. Installing from git should not wait for it.
     noCheck: true,
-    ...options,
   });
-  const { diagnostics } = program.emit(undefined, (path, code) => {
-    write(join(folder, relative(root, path)), rewriteImports(code, toJs));
+  const modules = new Map();
+  const { diagnostics } = program.emit(undefined, (file, code) => {
+    const path = relative(root, file).replaceAll("\\", "/");
+    if (path.endsWith(".d.ts")) write(`cjs/${path}`, rewriteImports(code, toJs));
+    else modules.set(path.replace(/\.js$/, ".ts"), code);
   });
   assertNone([...program.getSyntacticDiagnostics(), ...diagnostics]);
+  return modules;
+}
+
+/** The same modules, but for the one that generates code. Without it, closures do the work. */
+function withoutCodeGeneration(modules) {
+  if (!modules.has(COMPILE)) throw new Error(`The edge build replaces ${COMPILE}, which is gone`);
+  return new Map(modules).set(COMPILE, "export function compile() {\n    return undefined;\n}\n");
+}
+
+/** Joins the modules into one file, each under its path. Gives the names of the exports. */
+async function bundle(target, format, modules) {
+  const plugin = {
+    name: "compiled",
+    resolveId: (name, importer) => posix.join(posix.dirname(importer ?? "."), name),
+    load: (path) => asSection(path, modules.get(path)),
+  };
+  const build = await rollup({
+    input: "mod.ts",
+    plugins: [plugin],
+    // The package must behave as its source does. What to drop is for the user's bundler to say.
+    treeshake: false,
+  });
+  const { output: [{ code, exports }] } = await build.generate({ format, esModule: true });
+  write(target, code);
+  return exports;
 }
 
 function assertNone(diagnostics) {
@@ -58,11 +111,18 @@ function assertNone(diagnostics) {
   throw new Error(ts.formatDiagnostics(diagnostics, ts.createCompilerHost({})));
 }
 
-function buildNodeEntries() {
+function buildNodeEntries(names) {
   write("cjs/package.json", `{ "type": "commonjs", "sideEffects": false }\n`);
-  // Named one by one, as `export *` would also pass on `__esModule`.
-  const names = Object.keys(createRequire(import.meta.url)(join(dist, "cjs/mod.js")));
-  write("cjs/mod.mjs", `export {\n  ${names.join(",\n  ")},\n} from "./mod.js";\n`);
+  // Node scans a CommonJS file that is imported for its exports, which takes longer than running
+  // it. So the wrapper imports a bridge of one line. `createRequire` would spare the bridge, but
+  // bundlers cannot follow it. The `module-sync` condition would spare both, but there a `require`
+  // throws while an `import()` of the library is under way.
+  write("cjs/bridge.js", `exports.library = require("./mod.js");\n`);
+  write(
+    "cjs/mod.mjs",
+    `import { library } from "./bridge.js";\n\n` +
+      `export const {\n  ${names.join(",\n  ")},\n} = library;\n`,
+  );
   write("cjs/mod.d.mts", `export * from "./mod.js";\n`);
   // The declarations mention Symbol.dispose, which a user's `lib` need not know.
   const declarations = readFileSync(join(dist, "cjs/mod.d.ts"), "utf8");
@@ -112,7 +172,8 @@ function buildCommand() {
 }
 
 rmSync(dist, { recursive: true, force: true });
-buildLibrary("esm", { module: ts.ModuleKind.ESNext });
-buildLibrary("cjs", { module: ts.ModuleKind.CommonJS, declaration: true });
-buildNodeEntries();
+const modules = compileLibrary();
+await bundle("esm/mod.js", "es", modules);
+await bundle("edge/mod.js", "es", withoutCodeGeneration(modules));
+buildNodeEntries(await bundle("cjs/mod.js", "cjs", modules));
 buildCommand();

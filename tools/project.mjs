@@ -11,6 +11,9 @@ export const root = fileURLToPath(new URL("..", import.meta.url));
 export const denoFolder = join(root, "tools/deno");
 export const denoScript = join(denoFolder, "node_modules/deno/bin.cjs");
 
+/** In the built library, what stands before the path of the source that the next lines are from. */
+export const SECTION_MARK = "// ---- ";
+
 export function readJson(...path) {
   return JSON.parse(readFileSync(join(...path), "utf8"));
 }

@@ -1,4 +1,4 @@
-import { assertEquals, assertStringIncludes } from "@std/assert";
+import { assertEquals, assertFalse, assertMatch } from "@std/assert";
 import { pathToFileURL } from "node:url";
 import config from "../../deno.json" with { type: "json" };
 import * as library from "../../mod.ts";
@@ -151,11 +151,74 @@ Deno.test("using and await using work on Node when compiled down", async () => {
   }
 });
 
-Deno.test("loading the library loads nothing of the command", async () => {
+Deno.test("require loads one file, and nothing of the command", async () => {
   const script = `require("@rulewire/inject"); console.log(Object.keys(require.cache).join("\\n"))`;
-  const loaded = (await node(cwd, "--input-type=commonjs", "--eval", script)).trim().split("\n");
-  assertStringIncludes(loaded[0], "dist/cjs/mod.js");
-  assertEquals(loaded.filter((path) => !path.includes("/dist/cjs/") || path.includes("/cli/")), []);
+  const loaded = await node(cwd, "--input-type=commonjs", "--eval", script);
+  assertEquals(loaded, `${cwd}/node_modules/@rulewire/inject/dist/cjs/mod.js\n`);
+});
+
+Deno.test("require works while an import() of the library is under way", async () => {
+  const script = `
+    const importing = import("@rulewire/inject");
+    setImmediate(async () => {
+      const { token } = require("@rulewire/inject");
+      console.log(token === (await importing).token);
+    });`;
+  assertEquals(await node(cwd, "--input-type=commonjs", "--eval", script), "true\n");
+});
+
+/** Asks for a transient until it is hot, and prints how often `Function` was called meanwhile. */
+const HOT_USE = `
+import { buildContainer } from "@rulewire/inject";
+let attempts = 0;
+globalThis["Func" + "tion"] = function () { attempts++; throw new EvalError(); };
+class Part {}
+class Whole { constructor(part) { this.part = part; } }
+const container = buildContainer({ jit: true }).apply((rc) => rc
+  .setManifest(Part, [], { lifetime: "transient" })
+  .setManifest(Whole, [Part], { lifetime: "transient" }));
+const parts = new Set(Array.from({ length: 1000 }, () => container.get(Whole).part));
+console.log(parts.size, attempts > 0);
+`;
+
+/** Bundles HOT_USE under an export condition. Gives the bundle's text and what it prints. */
+async function bundleFor(condition, platform = "browser") {
+  writeFiles(cwd, { "hot.js": HOT_USE });
+  const args = ["--bundle", "--minify", `--platform=${platform}`, `--conditions=${condition}`];
+  await succeed(run(checker(".bin/esbuild"), ["hot.js", ...args, "--outfile=hot.cjs"], { cwd }));
+  return { text: Deno.readTextFileSync(`${cwd}/hot.cjs`), printed: await node(cwd, "hot.cjs") };
+}
+
+const CODE_GENERATION = /\b(Function|eval)\s*\(/;
+
+for (const condition of ["edge-light", "workerd", "rulewire-no-eval"]) {
+  Deno.test(`under the ${condition} condition, a bundle works and generates no code`, async () => {
+    const { text, printed } = await bundleFor(condition);
+    assertFalse(CODE_GENERATION.test(text));
+    assertEquals(printed, "1000 false\n");
+  });
+}
+
+// A condition of the user's own turns off esbuild's "module", so for Node it takes the wrapper.
+for (const platform of ["browser", "node"]) {
+  Deno.test(`under another condition, a bundle for ${platform} works and generates code`, async () => {
+    const { text, printed } = await bundleFor("development", platform);
+    assertMatch(text, CODE_GENERATION);
+    assertEquals(printed, "1000 true\n");
+  });
+}
+
+// Jest's environment for the edge runtime sets this condition, and cannot require an ES module.
+Deno.test("under the edge-light condition, require outside a bundler gets CommonJS", async () => {
+  const script = `require.resolve("@rulewire/inject")`;
+  const path = await node(cwd, "--conditions=edge-light", "--input-type=commonjs", "-p", script);
+  assertEquals(path, `${cwd}/node_modules/@rulewire/inject/dist/cjs/mod.js\n`);
+});
+
+Deno.test("the edge build as a whole generates no code, and has every export", async () => {
+  const file = `${cwd}/node_modules/@rulewire/inject/dist/edge/mod.js`;
+  assertFalse(CODE_GENERATION.test(Deno.readTextFileSync(file)));
+  assertEquals(Object.keys(await import(pathToFileURL(file).href)), Object.keys(library));
 });
 
 Deno.test("publint finds nothing", async () => {
