@@ -1,12 +1,15 @@
 // Each library's wiring as source text, so that it is the code that a user would write by hand.
 //
-//   imports    the top of the file
+//   imports    statements that load the library, with `import()` so that they can be timed
 //   keys       what is made once, even in a cold run
 //   wire       statements that leave a container in `c`
 //   get        an expression that gets `key` from `c`; `key(name)` spells a key
-//   request    statements that open a scope with `input`, set `result` to the handler and dispose
+//   request    statements that open a scope with `input`, set `result` to the handler and dispose.
+//              `use` is what the application does with the handler in between
+//   shapes     which shapes of shapes.mjs it wires
 //
-// A library that lacks a field for a workload sits it out.
+// A library that lacks a field or a shape for a workload sits it out.
+import { SHAPES } from "./shapes.mjs";
 
 const each = (services, line) => services.map(line).join("\n");
 const quoted = (name) => `"${name}"`;
@@ -18,6 +21,11 @@ function byHand() {
   const local = (name) => name === "input" ? name : `the${name}`;
   const declare = (services) =>
     each(services, (s) => `const ${local(s.name)} = ${construct(s, local)};`);
+  const close = (services) =>
+    each(
+      services.filter((s) => s.shape === "disposable"),
+      (s) => `${local(s.name)}[Symbol.dispose]();`,
+    );
   return {
     imports: "",
     key: (name) => name.slice(1),
@@ -32,50 +40,52 @@ function byHand() {
       }`;
     },
     get: (key, { lifetime }) => lifetime === "transient" ? "c()" : `c[${key}]`,
-    request: (services) => `${declare(scoped(services))} result = theHandler;`,
+    shapes: ["disposable", "async"],
+    request: (services) => `${declare(scoped(services))} result = theHandler; ${close(services)}`,
     asyncRequest: (services) =>
       `${declare(scoped(services).slice(0, -1))} await theScoped1.open();
-      ${declare(services.slice(-1))} result = theHandler; theScoped0[Symbol.dispose]();`,
+      ${declare(services.slice(-1))} result = theHandler; ${close(services)}`,
   };
 }
 
 function rulewire(options) {
   const key = (name) => name === "input" ? "Input" : name;
-  function manifest({ name, deps, lifetime, resource }) {
-    const init = resource === "async" ? ", initAsync: (it) => it.open()" : "";
-    const given = {
-      singleton: "",
-      transient: `, { lifetime: "transient" }`,
-      scoped: `, { lifetime: PerRequest${init} }`,
-    };
-    return `rc.setManifest(${name}, [${deps.map(key)}]${given[lifetime]});`;
+  const lifetimes = { transient: `lifetime: "transient"`, scoped: "lifetime: PerRequest" };
+  function register({ name, deps, lifetime, shape }) {
+    function manifest(keys = deps.map(key), option) {
+      const options = [lifetimes[lifetime], option].filter(Boolean);
+      return `rc.setManifest(${name}, [${keys}]${options.length ? `, { ${options} }` : ""});`;
+    }
+    return SHAPES[shape]?.rulewire?.(name, manifest) ?? manifest();
   }
   return {
-    // Deno users run the source, and Node users the npm build.
-    imports: `const { buildContainer, defineScope, token } =
-      await import(globalThis.Deno ? "../../mod.ts" : "../../dist/cjs/mod.mjs");`,
+    // Deno users run the source, and Node users the installed package.
+    imports: `const { buildContainer, defineScope, generalTransformRule, lazy, token } =
+      await import(globalThis.Deno ? "../../mod.ts" : "@rulewire/inject");`,
+    shapes: Object.keys(SHAPES),
     key,
     keys: () => `const Input = token("Input"), PerRequest = defineScope("request", [Input]);`,
     wire: (services) =>
-      `const c = buildContainer(${options}).apply((rc) => { ${each(services, manifest)} });`,
+      `const c = buildContainer(${options}).apply((rc) => { ${each(services, register)} });`,
     get: (key) => `c.get(${key})`,
-    request: () =>
-      "const s = c.createScope(PerRequest, input); result = s.get(Handler); s.disposeSync();",
+    request: (_, use) =>
+      `const s = c.createScope(PerRequest, input); result = s.get(Handler); ${use} s.disposeSync();`,
     asyncRequest: () =>
       "const s = c.createScope(PerRequest, input); result = await s.getAsync(Handler); await s.dispose();",
     fork: (name) => `c.fork((rc) => rc.setRule(${name}, () => input))`,
   };
 }
 
-function inferdi(registration) {
+function inferdi(shapes, registration) {
   const open = `const s = c.createScope().registerValue("input", input);`;
   return {
-    imports: `import { Container } from "@inferdi/inferdi";`,
+    imports: `const { Container } = await import("@inferdi/inferdi");`,
+    shapes,
     key: quoted,
     wire: (services) =>
       `const c = new Container({ strict: false }); ${each(services, registration)}`,
     get: (key) => `c.get(${key})`,
-    request: () => `${open} result = s.get("Handler"); s[Symbol.dispose]();`,
+    request: (_, use) => `${open} result = s.get("Handler"); ${use} s[Symbol.dispose]();`,
     asyncRequest: () =>
       `${open} await s.get("Scoped1").open(); result = s.get("Handler"); await s.dispose();`,
   };
@@ -88,7 +98,7 @@ function ditox() {
       construct(s, (d) => `c.resolve(${key(d)})`)
     }, { scope: "${s.lifetime}" });`;
   return {
-    imports: `import { createContainer, token } from "ditox";`,
+    imports: `const { createContainer, token } = await import("ditox");`,
     key,
     keys: (services) =>
       each([{ name: "input" }, ...services], ({ name }) => `const ${key(name)} = token();`),
@@ -110,7 +120,7 @@ function inversify(jitless) {
       lifetime === "transient" ? "Transient" : "Singleton"
     }Scope();`;
   return {
-    imports: `import { Container, decorate, inject, injectable } from "inversify";`,
+    imports: `const { Container, decorate, inject, injectable } = await import("inversify");`,
     key,
     keys: (services) =>
       each(
@@ -147,7 +157,7 @@ function inversifyWithoutScope() {
 
 function awilix(mode, resolver) {
   return {
-    imports: `import { asClass, asFunction, asValue, createContainer } from "awilix";`,
+    imports: `const { asClass, asFunction, asValue, createContainer } = await import("awilix");`,
     key: quoted,
     wire: (services) =>
       `const c = createContainer({ injectionMode: "${mode}" });
@@ -172,7 +182,7 @@ function typedInject() {
       lifetime === "transient" ? "Transient" : "Singleton"
     });`;
   return {
-    imports: `import { createInjector, Scope } from "typed-inject";`,
+    imports: `const { createInjector, Scope } = await import("typed-inject");`,
     key: quoted,
     keys: (services) =>
       each(services, ({ name, deps }) => `${name}.inject = [${deps.map(quoted)}];`),
@@ -193,7 +203,8 @@ function tsyringe() {
     scoped: "instancePerContainerCachingFactory",
   };
   return {
-    imports: `import "reflect-metadata"; import tsyringe from "tsyringe";
+    imports:
+      `await import("reflect-metadata"); const { default: tsyringe } = await import("tsyringe");
       const { container, instanceCachingFactory, instancePerContainerCachingFactory } = tsyringe;`,
     key: quoted,
     wire: (services) =>
@@ -214,14 +225,15 @@ export const LIBRARIES = {
   "hand-written": byHand(),
   "rulewire": rulewire(""),
   "rulewire, jit: false": rulewire("{ jit: false }"),
-  "inferdi, classes": inferdi((s) =>
-    `c.registerClass("${s.name}", ${s.name}, [${s.deps.map(quoted)}], "${s.lifetime}");`
+  "inferdi, classes": inferdi(
+    ["disposable", "async"],
+    (s) => `c.registerClass("${s.name}", ${s.name}, [${s.deps.map(quoted)}], "${s.lifetime}");`,
   ),
-  "inferdi, factories": inferdi((s) =>
-    `c.registerFactory("${s.name}", (c) => ${
-      construct(s, (d) => `c.get("${d}")`)
-    }, "${s.lifetime}");`
-  ),
+  "inferdi, factories": inferdi(Object.keys(SHAPES), (s) => {
+    const made = construct(s, (d) => `c.get("${d}")`);
+    const body = SHAPES[s.shape]?.factory?.(s.name, made) ?? made;
+    return `c.registerFactory("${s.name}", (c) => ${body}, "${s.lifetime}");`;
+  }),
   "ditox": ditox(),
   "inversify": inversify(true),
   "inversify, jit": inversify(false),

@@ -1,15 +1,14 @@
 // Writes the program that measures one library on one workload.
+import { SHAPES } from "./shapes.mjs";
 
 /** Every class has a source text of its own, as in an application. */
-function classSource({ name, deps, resource }) {
-  const method = {
-    disposable: "[Symbol.dispose]() { this.closed = true; }",
-    async: "async open() { this.opened = true; }",
-  };
+function classSource({ name, deps, shape }) {
+  const { extra = [], method = "", beside = "" } = SHAPES[shape] ?? {};
   // Parameters are named after their keys, for the library that reads them.
-  return `const ${name} = class {
-    constructor(${deps}) { ${deps.map((dep) => `this.${dep} = ${dep};`).join(" ")} }
-    ${method[resource] ?? ""}
+  const parameters = [...deps, ...extra];
+  return `${beside} const ${name} = class {
+    constructor(${parameters}) { ${parameters.map((dep) => `this.${dep} = ${dep};`).join(" ")} }
+    ${method}
   };`;
 }
 
@@ -29,23 +28,43 @@ function steps(library, { action, services }) {
         `${keys} function create() { ${wire} return c; }`,
         `const c = create(); for (let k = 0; k < keys.length; k++) result = ${getKey("k")};`,
       ];
+    case "start":
+      return [keys, `${wire} for (let k = 0; k < keys.length; k++) result = ${getKey("k")};`];
     case "fork":
       return [wire, library.fork && `result = ${library.fork("S0")}.get(${services.at(-1).name});`];
-    default:
-      return [wire, library[action]?.(services)];
+    default: {
+      const use = services.map(({ name, shape }) => SHAPES[shape]?.use?.(name) ?? "").join("");
+      return [wire, library[action]?.(services, use)];
+    }
   }
 }
 
-/** The program's source, or `undefined` if the library sits the workload out. */
-export function programFor(library, workload) {
-  const { services, action } = workload;
-  const [setup, operation] = steps(library, workload);
-  if (!operation || (library.onlyFor ?? action) !== action) return undefined;
+/** What verify.mjs needs to know of the program, as the fields of an object. */
+function description({ action, services }) {
+  return `action: "${action}",
+  services: JSON.parse(${JSON.stringify(JSON.stringify(services))}),
+  classes: [${services.map(({ name }) => name)}],`;
+}
+
+/** Times the operation once, with the import. Nothing else is loaded until the clock has stopped. */
+function timedOnce(library, workload, setup, operation) {
   return `
+const start = performance.now();
 ${library.imports}
+${setup}
+let result;
+${operation}
+const time = performance.now() - start;
+const { verify } = await import("../verify.mjs");
+verify({ ${description(workload)} inputs: [], results: [result] });
+console.log(time * 1e6);
+`;
+}
+
+function timedRepeatedly(library, workload, setup, operation) {
+  return `
 import { measure } from "../measure.mjs";
-${services.map(classSource).join("\n")}
-${library.keys?.(services) ?? ""}
+${library.imports}
 ${setup}
 const inputs = [{}, {}];
 const results = [null, null];
@@ -57,11 +76,17 @@ ${operation.includes("await ") ? "async " : ""}function run(count) {
     results[i & 1] = result;
   }
 }
-await measure({
-  action: "${action}",
-  services: JSON.parse(${JSON.stringify(JSON.stringify(services))}),
-  classes: [${services.map(({ name }) => name)}],
-  run, inputs, results,
-});
+await measure({ ${description(workload)} run, inputs, results });
 `;
+}
+
+/** The program's source, or `undefined` if the library sits the workload out. */
+export function programFor(library, workload) {
+  const { services, action } = workload;
+  if (services.some(({ shape }) => shape && !library.shapes?.includes(shape))) return undefined;
+  const [setup, operation] = steps(library, workload);
+  if (!operation || (library.onlyFor ?? action) !== action) return undefined;
+  const timed = action === "start" ? timedOnce : timedRepeatedly;
+  return services.map(classSource).join("\n") +
+    timed(library, workload, `${library.keys?.(services) ?? ""}\n${setup}`, operation);
 }

@@ -1,125 +1,123 @@
 // Measures every library on every workload, on Deno and on Node, and prints Markdown tables.
-import { spawnSync } from "node:child_process";
+//
+//   npm run bench        everything: this file, growth.mjs and the compile times
+//   node bench/run.mjs   this file alone. It installs what it needs
+//
+//   --workload <pattern>   of workloads.mjs. A pattern is a regular expression for names
+//   --library <pattern>    of libraries.mjs
+//   --runtime <pattern>    deno or node
+//   --rounds <count>       3 by default
+//
+// A quick look at the everyday shapes, and one at the start of a process:
+//
+//   node bench/run.mjs --runtime deno --rounds 1 --workload request --library 'wire$|factories'
+//   node bench/run.mjs --runtime node --workload new-process --library 'wire$|inferdi|ditox'
+//
+// The programs stay in bench/.generated/ until the next run, to be read or profiled.
 import { mkdirSync, rmSync, writeFileSync } from "node:fs";
-import { cpus } from "node:os";
 import { join } from "node:path";
-import process from "node:process";
-import { parseArgs } from "node:util";
-import { denoFolder, denoScript, install, readJson, root, run } from "../tools/project.mjs";
+import { install, readJson } from "../tools/project.mjs";
+import {
+  bench,
+  chosen,
+  formatTime,
+  printMachine,
+  printTable,
+  readOptions,
+  runLimited,
+  RUNTIMES,
+} from "./harness.mjs";
 import { LIBRARIES } from "./libraries.mjs";
 import { programFor } from "./program.mjs";
 import { WORKLOADS } from "./workloads.mjs";
 
-const TIMEOUT_MS = 30_000;
-const bench = join(root, "bench");
+const LIMIT_SECONDS = 30;
+/** A round of a workload that is timed once per process is the median of this many processes. */
+const PROCESSES = 7;
+/** A peer that takes this many times as long as the fastest gets no further round. */
+const FAR_BEHIND = 3;
+
 const generated = join(bench, ".generated");
+const options = readOptions({ workload: "", library: "", runtime: "", rounds: 3 });
+const workloads = chosen(WORKLOADS, options.workload);
+const libraries = chosen(LIBRARIES, options.library);
+const runtimes = chosen(RUNTIMES, options.runtime);
 
-const deno = [process.execPath, denoScript];
-const RUNTIMES = {
-  deno: [...deno, "run", "-A", "--quiet", "--no-config", "--node-modules-dir=manual"],
-  node: [process.execPath],
-};
-
-// Each filter is a regular expression for names.
-const { values: options } = parseArgs({
-  options: {
-    rounds: { type: "string", default: "3" },
-    runtime: { type: "string", default: "" },
-    workload: { type: "string", default: "" },
-    library: { type: "string", default: "" },
-  },
-});
-
-function chosen(table, filter) {
-  const entries = Object.entries(table).filter(([name]) => new RegExp(options[filter]).test(name));
-  if (entries.length) return entries;
-  throw new Error(`--${filter} matches none of: ${Object.keys(table).join("; ")}`);
+function isPeer(label) {
+  return !/^(rulewire|hand|\()/.test(label);
 }
 
-/** Nanoseconds per operation, or a word for why there are none. */
-function timeOnce([program, ...args], file) {
-  const { stdout, stderr, status, error } = spawnSync(program, [...args, file], {
-    cwd: bench,
-    encoding: "utf8",
-    timeout: TIMEOUT_MS,
-    maxBuffer: Infinity,
-  });
-  if (status === 0) return Number(stdout);
-  if (error?.code === "ETIMEDOUT") return "too slow";
-  if (/call stack/.test(stderr)) return "overflows";
-  throw new Error(`${file} failed:\n${stderr.slice(-2000)}`);
+/** `Infinity` if no peer has a time. */
+function fastestPeer(times) {
+  const peers = [...times].filter(([label, ns]) => isPeer(label) && typeof ns === "number");
+  return Math.min(...peers.map(([, ns]) => ns));
+}
+
+/** Nanoseconds per operation in one round, or a word for why there are none. */
+function timeRound(command, { action }) {
+  const times = [];
+  while (times.length < (action === "start" ? PROCESSES : 1)) {
+    const { stdout, stopped } = runLimited(command, LIMIT_SECONDS);
+    if (stopped) return stopped;
+    times.push(Number(stdout));
+  }
+  return times.sort((a, b) => a - b)[times.length >> 1];
 }
 
 /** The best round of each library. Rounds are interleaved, so a slow spell hits all alike. */
 function compare(command, name, workload) {
   const files = new Map();
-  for (const [label, library] of chosen(LIBRARIES, "library")) {
+  for (const [label, library] of libraries) {
     const source = programFor(library, workload);
-    const file = join(generated, `${name}.${label.replace(/\W+/g, "_")}.mjs`);
-    if (source) writeFileSync(file, source);
-    if (source) files.set(label, file);
+    if (!source) continue;
+    files.set(label, join(generated, `${name}.${label.replace(/\W+/g, "_")}.mjs`));
+    writeFileSync(files.get(label), source);
   }
   const best = new Map();
-  for (let round = 0; round < Number(options.rounds); round++) {
+  for (let round = 0; round < options.rounds; round++) {
     for (const [label, file] of files) {
-      if (typeof best.get(label) === "string") continue;
-      const time = timeOnce(command, file);
-      if (!(best.get(label) < time)) best.set(label, time);
+      const before = best.get(label);
+      if (typeof before === "string") continue;
+      if (isPeer(label) && before > FAR_BEHIND * fastestPeer(best)) continue;
+      const time = timeRound([...command, file], workload);
+      if (!(before < time)) best.set(label, time);
     }
   }
   return best;
 }
 
-function format(ns) {
-  if (typeof ns !== "number") return ns ?? "";
-  const [unit, size] = ns < 1e3 ? ["ns", 1] : ns < 1e6 ? ["µs", 1e3] : ["ms", 1e6];
-  return `${(ns / size).toPrecision(3)} ${unit}`;
+function cell(time) {
+  return typeof time === "number" ? formatTime(time) : time ?? "";
 }
 
-function ratio(times, ours, target) {
-  const peers = [...times].filter(([label, ns]) => !/^(rulewire|hand|\()/.test(label) && ns > 0);
-  if (!peers.length || !times.has(ours)) return "";
-  const value = times.get(ours) / Math.min(...peers.map(([, ns]) => ns));
-  return value.toFixed(2) + (target ? ` (${value > target ? "missed" : "≤"} ${target})` : "");
+function ratio(times, ours) {
+  const value = times.get(ours) / fastestPeer(times);
+  return value > 0 ? value.toFixed(2) : "";
+}
+
+function report(runtime, command, table) {
+  const included = workloads.filter(([, workload]) =>
+    workload.table === table && (workload.only ?? runtime) === runtime
+  );
+  const columns = included.map(([name, workload]) => compare(command, name, workload));
+  const rows = [
+    ...libraries.map(([label]) => [label, ...columns.map((times) => cell(times.get(label)))]),
+    ["rulewire ÷ fastest peer", ...columns.map((times) => ratio(times, "rulewire"))],
+    ["the same, jit: false", ...columns.map((times) => ratio(times, "rulewire, jit: false"))],
+  ].filter(([, ...cells]) => cells.some(Boolean));
+  if (rows.length) printTable([runtime, ...included.map(([name]) => name)], rows);
 }
 
 install(bench);
-install(denoFolder);
-run(process.execPath, [join(root, "tools/build.mjs")]);
 rmSync(generated, { recursive: true, force: true });
 mkdirSync(generated);
 
+printMachine(options.rounds);
 const peers = Object.entries(readJson(bench, "package.json").devDependencies);
-console.log(`${cpus().length} × ${cpus()[0].model}, best of ${options.rounds} rounds`);
-console.log(
-  `Node ${process.versions.node}, Deno ${
-    readJson(denoFolder, "package.json").devDependencies.deno
-  }`,
-);
 console.log(peers.map((peer) => peer.join(" ")).join(", "));
 
-const workloads = chosen(WORKLOADS, "workload");
-for (const [runtime, command] of chosen(RUNTIMES, "runtime")) {
-  const columns = workloads.map(([name, workload]) => ({
-    ...workload,
-    times: compare(command, name, workload),
-  }));
-  const rows = [
-    [runtime, ...workloads.map(([name]) => name)],
-    ["---", ...columns.map(() => "--:")],
-    ...chosen(LIBRARIES, "library").map((
-      [label],
-    ) => [label, ...columns.map(({ times }) => format(times.get(label)))]),
-    [
-      "rulewire ÷ fastest peer",
-      ...columns.map(({ times, target }) => ratio(times, "rulewire", target)),
-    ],
-    [
-      "the same, jit: false",
-      ...columns.map((column) =>
-        ratio(column.times, "rulewire, jit: false", column.targetWithoutJit)
-      ),
-    ],
-  ];
-  console.log(`\n${rows.map((cells) => `| ${cells.join(" | ")} |`).join("\n")}`);
+const tables = new Set(workloads.map(([, { table }]) => table));
+for (const [runtime, prepare] of runtimes) {
+  const command = prepare();
+  for (const table of tables) report(runtime, command, table);
 }

@@ -1,6 +1,6 @@
 // What is measured, as data. Each library turns it into its own idiom in libraries.mjs.
 
-/** @typedef {{ name: string, deps: string[], lifetime: string, resource?: string }} Service */
+/** @typedef {{ name: string, deps: string[], lifetime: string, shape?: string }} Service */
 
 function range(count, make) {
   return Array.from({ length: count }, (_, index) => make(index));
@@ -35,18 +35,30 @@ const request = [
   ]),
 ];
 
-const RESOURCES = { Scoped0: "disposable", Scoped1: "async" };
+/** The request, with some of its services in one of the shapes of shapes.mjs. */
+function requestWith(shapes) {
+  return request.map((one) => ({ ...one, shape: shapes[one.name] }));
+}
 
-/** A service comes after its dependencies. `target` is the most that our ratio should be. */
+const EVERYDAY = ["lambda", "lazy", "init", "transform", "wrapper", "unmatched", "disposable"];
+
+/** A service comes after its dependencies. Each `table` is printed apart. */
 export const WORKLOADS = {
-  singleton: { action: "cycle", services: application(64), target: 1.15 },
-  transients: { action: "get", services: tree, target: 0.33, targetWithoutJit: 1.6 },
-  request: { action: "request", services: request, target: 0.1, targetWithoutJit: 0.2 },
-  "cold-200": { action: "cold", services: application(200), target: 1.5 },
-  "cold-20000": { action: "cold", services: application(20_000), target: 1 },
+  singleton: { table: "basics", action: "cycle", services: application(64) },
+  transients: { table: "basics", action: "get", services: tree },
+  request: { table: "basics", action: "request", services: request },
+  ...Object.fromEntries(EVERYDAY.map((shape) => [
+    `request-${shape}`,
+    { table: "shapes", action: "request", services: requestWith({ Scoped0: shape }) },
+  ])),
   "async-request": {
+    table: "shapes",
     action: "asyncRequest",
-    services: request.map((one) => ({ ...one, resource: RESOURCES[one.name] })),
+    services: requestWith({ Scoped0: "disposable", Scoped1: "async" }),
   },
-  "fork-2000": { action: "fork", services: application(2000) },
+  "cold-200": { table: "setting up", action: "cold", services: application(200) },
+  "cold-20000": { table: "setting up", action: "cold", services: application(20_000) },
+  "fork-2000": { table: "setting up", action: "fork", services: application(2000) },
+  // Deno users import the source, whose loading is the work of Deno's cache.
+  "new-process": { table: "setting up", action: "start", services: application(200), only: "node" },
 };
