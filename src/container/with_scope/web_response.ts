@@ -29,8 +29,9 @@ class Relay {
   abandon(): void {
     if (this.#over) return;
     const reason = new Error("The response ended before its body did");
-    this.#controller.error(reason);
     this.#cancel(reason).catch(ignore);
+    // A server whose client has left gets a turn to cancel the body, or it would log this error.
+    web.setTimeout(() => this.#controller.error(reason));
   }
 
   async #pass(read: Promise<Chunk>): Promise<void> {
@@ -48,6 +49,7 @@ class Relay {
   }
 
   async #cancel(reason: unknown): Promise<void> {
+    if (this.#over) return;
     this.#over = true;
     try {
       // Awaited, since a generator finishes its step and its `finally` with the scope's services.
