@@ -29,7 +29,7 @@ import type { ScopeKind } from "../rules/types.ts";
 export function defineScope<const Keys extends readonly Key[] = []>(
   name: string,
   inputs?: Keys,
-): ScopeKind<InjectedEach<NoInfer<Keys>>> {
+): NoInfer<ScopeKind<InjectedEach<Keys>>> {
   const caller = "defineScope";
   if (typeof name !== "string" || !name) throw badArgument(caller, "the name", name, "some text");
   if (inputs !== undefined && !Array.isArray(inputs)) {

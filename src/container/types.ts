@@ -1,4 +1,5 @@
 import type { Dependency, Key, Resolved } from "../keys/types.ts";
+import type { Advised, AdvisedRest } from "../rules/advice.ts";
 import type { Module, ScopeKind, SimpleContainer } from "../rules/types.ts";
 
 /** What {@linkcode buildContainer} takes. Children and forks inherit it. */
@@ -30,14 +31,16 @@ export interface ContainerEvents {
 
 /** Where the instances of one request, job or tab live, until it is disposed. */
 export interface Scope extends SimpleContainer, Disposable, AsyncDisposable {
-  /** Gives the value of a string name, once all that is async below it is built. */
-  getAsync<T = unknown>(name: string): Promise<NoInfer<T>>;
+  /** Gives the value of a string name or a symbol, once all that is async below it is built. */
+  getAsync<T = unknown>(name: string | symbol): Promise<NoInfer<T>>;
   /** Like `get`, but first builds, side by side, all that is async below the dependency. */
   getAsync<D extends Dependency>(dependency: D): Promise<Awaited<Resolved<D>>>;
   /** Opens a scope inside this one, with the inputs that its kind lists. */
   createScope<Inputs extends readonly unknown[]>(
     kind: ScopeKind<Inputs>,
-    ...inputs: NoInfer<Inputs>
+    ...inputs: NoInfer<
+      AdvisedRest<"pass one value for each key that defineScope lists, in order", Inputs>
+    >
   ): Scope;
   /**
    * Disposes the scopes and children inside it, then what it owns, consumers first. If disposers
@@ -53,7 +56,13 @@ export interface Container extends Scope {
   /** Runs the modules that it has not run yet. If one throws, none of this call's rules stay. */
   apply(...modules: Module[]): Container;
   /** The same scope for the same object, its one input, until that scope is disposed. */
-  scopeFor<Input extends object>(kind: ScopeKind<readonly [Input]>, object: NoInfer<Input>): Scope;
+  scopeFor<Input extends object>(
+    kind: Advised<
+      "scopeFor takes a kind whose one input is an object: write createScope",
+      ScopeKind<readonly [Input]>
+    >,
+    object: NoInfer<Advised<"pass a value for the key that defineScope lists", Input>>,
+  ): Scope;
   /** A container that adds and overrides rules, shares this one's singletons and never changes it. */
   createChild(...modules: Module[]): Container;
   /** A container with the same rules and no instances, whose overrides reach everything. */

@@ -59,7 +59,7 @@ interface ParamNameData {
  * @param occurrence Which of the parameters of that type, counted from 1.
  */
 export function paramName<K extends Key>(
-  name: string | Token<NoInfer<Resolved<K>>>,
+  name: string | symbol | Token<NoInfer<Resolved<K>>>,
   type: K,
   occurrence = 1,
 ): ParamName {

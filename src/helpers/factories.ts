@@ -35,7 +35,7 @@ function factory(
  * ```
  */
 export function useFactory<const Deps extends readonly Dependency[], T>(
-  fn: (...args: InjectedEach<NoInfer<Deps>>) => T,
+  fn: (...args: InjectedEach<Deps>) => T,
   deps: Deps,
 ): RuleHelper<T> {
   return asRule(factory("useFactory", fn, deps));
@@ -56,7 +56,7 @@ export function useFactory<const Deps extends readonly Dependency[], T>(
  * ```
  */
 export function useAsyncFactory<const Deps extends readonly Dependency[], T>(
-  fn: (...args: InjectedEach<NoInfer<Deps>>) => PromiseLike<T> | T,
+  fn: (...args: InjectedEach<Deps>) => PromiseLike<T> | T,
   deps: Deps,
 ): RuleHelper<T> {
   return asRule({ ...factory("useAsyncFactory", fn, deps), async: true });
@@ -124,7 +124,7 @@ export function useAssistedConstructor<C extends Class, const Deps extends Leadi
  * ```
  */
 export function usePerKey<K, const Deps extends readonly Dependency[], T>(
-  fn: (key: K, ...args: InjectedEach<NoInfer<Deps>>) => T,
+  fn: (key: K, ...args: InjectedEach<Deps>) => T,
   deps: Deps,
 ): RuleHelper<(key: K) => T> {
   const { call, deps: checked } = factory("usePerKey", fn, deps);

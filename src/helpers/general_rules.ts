@@ -6,6 +6,7 @@ import { Failure, invalid } from "../errors/failure.ts";
 import { describe, isClass, isObject, nameOf, spell } from "../keys/key.ts";
 import { withRole } from "../keys/role.ts";
 import type { Class, Key } from "../keys/types.ts";
+import type { Advised, AnyRuleAdvice } from "../rules/advice.ts";
 import {
   badArgument,
   checkFunction,
@@ -103,7 +104,7 @@ export function generalRule<T>(
  * ```
  */
 export function conventionRule<T = unknown>(
-  convention: (c: RuleLookup, key: Key) => Rule<NoInfer<T>> | undefined,
+  convention: (c: RuleLookup, key: Key) => Advised<AnyRuleAdvice, Rule<NoInfer<T>>> | undefined,
   options?: RuleOptions<T>,
 ): GeneralRule {
   const ruleFor = checkFunction("conventionRule", "the convention", convention);

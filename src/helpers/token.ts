@@ -2,11 +2,12 @@ import { withRole } from "../keys/role.ts";
 import type { Token } from "../keys/types.ts";
 import { badArgument, checkOptions, checkRule, NO_OPTIONS } from "../rules/checks.ts";
 import type { Rule } from "../rules/types.ts";
+import type { Advised, AnyRuleAdvice } from "../rules/advice.ts";
 
 /** What {@linkcode token} takes besides the name. */
 export interface TokenOptions<T> {
   /** The rule to use when no rule or general rule supplies the token. */
-  readonly default?: Rule<T> | undefined;
+  readonly default?: Advised<AnyRuleAdvice, Rule<T>> | undefined;
 }
 
 /**

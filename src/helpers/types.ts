@@ -7,9 +7,10 @@ export type AnyValue = string | number | boolean | {} | null | undefined;
 /**
  * What {@linkcode props} gives. Under `exactOptionalPropertyTypes`, where `a?: A` refuses
  * `undefined`, the properties that may be left out are marked as optional. The last
- * line keeps those of string names, whose type is `any`, required.
+ * line keeps those of names and symbols, whose type is `any`, required. The test asks about
+ * `string`, since that takes `undefined` without `strictNullChecks` too, where `V` is right.
  */
-export type Props<V> = { a: undefined } extends { a?: never } ? V
+export type Props<V> = { a: undefined } extends { a?: string } ? V
   :
     & { [Name in keyof V as undefined extends V[Name] ? never : Name]: V[Name] }
     & { [Name in keyof V]?: Exclude<V[Name], undefined> }

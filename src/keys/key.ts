@@ -11,7 +11,8 @@ export function isClass(value: unknown): value is Class {
 }
 
 export function isKey(value: unknown): value is Key {
-  return isClass(value) || typeof value === "string" || roleOf(value) === "token";
+  if (typeof value === "string" || typeof value === "symbol") return true;
+  return isClass(value) || roleOf(value) === "token";
 }
 
 export function isDependency(value: unknown): value is Dependency {
@@ -21,6 +22,7 @@ export function isDependency(value: unknown): value is Dependency {
 /** The display name. A class may have none, or a static method in its place. */
 export function nameOf(key: Key): string {
   if (typeof key === "string") return key;
+  if (typeof key === "symbol") return key.description || "(anonymous)";
   return typeof key.name === "string" && key.name || "(anonymous)";
 }
 
@@ -31,6 +33,7 @@ export function spell(key: Key): string {
 
 /** The key with its sort, as in `token "Mailer"`. */
 export function describe(key: Key): string {
+  if (typeof key === "symbol") return `symbol ${JSON.stringify(nameOf(key))}`;
   const sort = isClass(key) ? "class" : typeof key === "string" ? "name" : "token";
   return `${sort} ${JSON.stringify(nameOf(key))}`;
 }

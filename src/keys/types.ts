@@ -22,8 +22,8 @@ export interface Token<T = unknown> {
   readonly "~token": T;
 }
 
-/** What rules are registered under. Keys match by identity. A string name is not type-checked. */
-export type Key<T = unknown> = Class<T> | Token<T> | string;
+/** What rules are registered under. Keys match by identity. Names and symbols are not checked. */
+export type Key<T = unknown> = Class<T> | Token<T> | string | symbol;
 
 /** A dependency that is not a plain key, such as `optional(key)`. It gives a `T`. */
 export interface DependencyForm<T = unknown> {
@@ -39,8 +39,8 @@ export type Dependency<T = unknown> =
   | (number extends T ? NumberConstructor : never)
   | (boolean extends T ? BooleanConstructor : never);
 
-/** What the dependency `D` gives. A string name gives `Named`. */
-export type Resolved<D, Named = unknown> = D extends string ? Named
+/** What the dependency `D` gives. A string name or a symbol gives `Named`. */
+export type Resolved<D, Named = unknown> = D extends string | symbol ? Named
   : D extends Token<infer T> ? T
   : D extends DependencyForm<infer T> ? T
   : D extends StringConstructor ? string
@@ -50,7 +50,7 @@ export type Resolved<D, Named = unknown> = D extends string ? Named
   : D extends Class<infer T> ? T
   : never;
 
-/** What the dependency `D` gives where a string name is taken on trust. */
+/** What the dependency `D` gives where a string name or a symbol is taken on trust. */
 // deno-lint-ignore no-explicit-any -- a name carries no type, so it must fit any parameter
 export type Injected<D> = Resolved<D, any>;
 

@@ -1,11 +1,14 @@
 // The types of rules and their helpers. The "~" properties exist for the compiler only.
 // `NoInfer` goes around the whole of a lambda's type, or the literals that it returns are widened.
 import type { Class, Dependency, Key, Manifest, Resolved } from "../keys/types.ts";
+import type { Advised, RuleAdvice } from "./advice.ts";
+
+export type * from "./advice.ts";
 
 /** What a lambda rule, a wrapper or a transform can ask. Containers and scopes have it all too. */
 export interface SimpleContainer {
-  /** Gives the value of a string name. Nothing checks `T`, so prefer a token. */
-  get<T = unknown>(name: string): NoInfer<T>;
+  /** Gives the value of a string name or a symbol. Nothing checks `T`, so prefer a token. */
+  get<T = unknown>(name: string | symbol): NoInfer<T>;
   /** Gives the value of a key or of any other dependency, building what it takes. */
   get<D extends Dependency>(dependency: D): Resolved<D>;
   /**
@@ -41,6 +44,13 @@ export interface RuleHelper<T = unknown> {
 
 /** How to build a `T`: a lambda or a helper. */
 export type Rule<T = unknown> = ((c: SimpleContainer) => T) | RuleHelper<T>;
+
+/** For the compiler only. Accepts just what `Rule<T>` does, and shows its advice when it refuses. */
+export type AdvisedRule<_Advice, T, Given> =
+  | NoInfer<(c: SimpleContainer) => T>
+  | RuleHelper<T>
+  // This accepts no more than the line above, but has the compiler infer `Given`.
+  | Given & RuleHelper<never>;
 
 /** A rule for many keys, for {@linkcode RuleConfig.setGeneralRule}. */
 export interface GeneralRule {
@@ -127,15 +137,15 @@ export interface RuleConfig {
     options?: RuleOptions<NoInfer<Resolved<C>>>,
   ): RuleConfig;
   /** Says how to build the key. A later rule replaces an earlier one. */
-  setRule<K extends Key>(
+  setRule<K extends Key, Given = unknown>(
     key: K,
-    rule: NoInfer<Rule<Resolved<K>>>,
+    rule: AdvisedRule<RuleAdvice<Given, Resolved<K>>, Resolved<K>, Given>,
     options?: RuleOptions<NoInfer<Resolved<K>>>,
   ): RuleConfig;
   /** Adds one entry to `all(key)`. */
-  addRule<K extends Key>(
+  addRule<K extends Key, Given = unknown>(
     key: K,
-    rule: NoInfer<Rule<Resolved<K>>>,
+    rule: AdvisedRule<RuleAdvice<Given, Resolved<K>>, Resolved<K>, Given>,
     options?: RuleOptions<NoInfer<Resolved<K>>>,
   ): RuleConfig;
   /** Drops the key's rule, wrappers and entries. Its manifest and transforms stay. */
@@ -143,7 +153,15 @@ export interface RuleConfig {
   /** Hands out a wrapper in place of the key's instance. The first one added is innermost. */
   wrapRule<K extends Key>(
     key: K,
-    wrapper: NoInfer<(c: SimpleContainer, inner: Resolved<K>) => Resolved<K>>,
+    wrapper: NoInfer<
+      (
+        c: SimpleContainer,
+        inner: Resolved<K>,
+      ) => Advised<
+        "return the key's type, not a promise of it: await in useAsyncFactory or initAsync",
+        Resolved<K>
+      >
+    >,
   ): RuleConfig;
   /** Adds a rule for keys that have none. They are tried in order, and the first match wins. */
   setGeneralRule(rule: GeneralRule): RuleConfig;

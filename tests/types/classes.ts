@@ -7,6 +7,13 @@ export interface Mailer {
 export const Mailer = token<Mailer>("Mailer");
 export const Host = token<string>("Host");
 export const Port = token<number>("Port");
+export const Mode = token<"fast" | "safe">("Mode");
+export interface Settings {
+  mode: "fast" | "safe";
+  range: [1 | 2, string];
+  on(code: number): void;
+}
+export const Settings = token<Settings>("Settings");
 
 export class Clock {
   now = Date.now;

@@ -57,7 +57,7 @@ assertType<
 
 // @ts-expect-error a name is unknown, whatever it is assigned to
 const _clock: Clock = container.get("name");
-// @ts-expect-error a function is no key
+// @ts-expect-error with strictBindCallApply: a function is no key
 container.get(Config.load);
 // @ts-expect-error it is no key
 container.get(1);

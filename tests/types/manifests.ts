@@ -31,7 +31,7 @@ rc.setManifest(Clock, [Host]);
 // @ts-expect-error a value needs useInstance
 rc.setManifest(Smtp, [Host, 25]);
 
-// @ts-expect-error a function is no class
+// @ts-expect-error with strictBindCallApply: a function is no class
 rc.setManifest(Signup, [Mailer, () => new Clock()]);
 
 // Primitives and optional parameters.
@@ -44,7 +44,7 @@ rc.setManifest(Smtp, [Number]);
 // @ts-expect-error the value is no string
 rc.setManifest(Smtp, [useInstance(1)]);
 rc.setManifest(Smtp, [
-  // @ts-expect-error the parameter is required
+  // @ts-expect-error with strictNullChecks: the parameter is required
   optional(Host),
   Port,
 ]);

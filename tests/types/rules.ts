@@ -4,8 +4,8 @@ import { all, conventionRule, generalTransformRule, get, optional, paramName } f
 import { type RuleConfig, token, useAssistedConstructor, useAsyncFactory } from "../../mod.ts";
 import { useConstructor, useFactory, useInstance, usePerKey } from "../../mod.ts";
 import { useSoleConstructor, withParamNames, withParams } from "../../mod.ts";
-import { Clock, Config, Disk, Host, LoudSmtp, Mailer, Parser, Port } from "./classes.ts";
-import { Signup, Smtp, Store } from "./classes.ts";
+import { Clock, Config, Disk, Host, LoudSmtp, Mailer, Mode, Parser, Port } from "./classes.ts";
+import { Settings, Signup, Smtp, Store } from "./classes.ts";
 
 declare const rc: RuleConfig;
 
@@ -16,19 +16,15 @@ rc.setRule(token<"fast" | "safe">("Mode"), useInstance("fast"));
 rc.setRule(token<"fast" | "safe">("Mode", { default: () => "safe" }), () => "fast");
 rc.setRule(token<() => number>("Now"), useInstance(Date.now));
 
-// Literals need no cast, wherever they stand.
-const Mode = token<"fast" | "safe">("Mode");
-const Settings = token<{ mode: "fast" | "safe"; range: [1 | 2, string]; on(code: number): void }>(
-  "Settings",
-);
+// A lambda's literals need no cast. For those inside a helper, see also inference.ts.
 rc.setRule(Settings, () => ({ mode: "fast", range: [1, "a"], on: (code) => code.toFixed() }));
 rc.setRule(Settings, () => ({ mode: "fast", range: [1, "a"], on() {} }));
 rc.setRule(Settings, (c) => ({ mode: c.get(Mode), range: [2, "a"], on() {} }));
-rc.setRule(Settings, useInstance({ mode: "safe", range: [2, "a"], on: (code) => code.toFixed() }));
-rc.setRule(Settings, useFactory(() => ({ mode: "safe", range: [2, "a"], on() {} }), []));
-rc.setRule(Mode, useFactory(() => "fast", [])).setRule(token<1 | 2>("Level"), () => 1);
+rc.setRule(Settings, useInstance<Settings>({ mode: "safe", range: [2, "a"], on() {} }));
+rc.setRule(Settings, useFactory((): Settings => ({ mode: "safe", range: [2, "a"], on() {} }), []));
+rc.setRule(Mode, useFactory(() => "fast" as const, [])).setRule(token<1 | 2>("Level"), () => 1);
 rc.setRule(Mode, useFactory((host) => host ? "fast" : "safe", [Host]));
-rc.setRule(Mode, useAsyncFactory(() => Promise.resolve("fast"), [])).wrapRule(Mode, () => "safe");
+rc.wrapRule(Mode, () => "safe").wrapRule(Settings, (_, inner) => ({ ...inner, mode: "safe" }));
 rc.setRule(token<{ mode: "fast" }>("Plain"), () => ({ mode: "fast" }));
 rc.setRule(token<[string, number]>("Pair"), () => ["a", 1]);
 rc.setRule(token<Map<string, number>>("Counts"), () => new Map());
@@ -40,7 +36,7 @@ rc.setRule(Host, () => 1);
 rc.setRule(Host, () => Promise.resolve("localhost"));
 // @ts-expect-error a string is no number
 rc.addRule(Port, useInstance("80"));
-// @ts-expect-error it may be undefined
+// @ts-expect-error with strictNullChecks: it may be undefined
 rc.setRule(Port, (c) => c.get(optional(Port)));
 // @ts-expect-error a clock is no mailer
 rc.setRule(Mailer, get(Clock));
@@ -103,7 +99,7 @@ rc.wrapRule(Mailer, () => new Clock());
 rc.setTransformRule(Smtp, (_, smtp) => assertType<IsExact<typeof smtp, Smtp>>(true));
 rc.setTransformRule("named", Host, (_, host) => assertType<IsExact<typeof host, string>>(true));
 rc.setGeneralTransformRule(generalTransformRule(
-  (_, instance) => instance instanceof Clock,
+  (_, instance): instance is Clock => instance instanceof Clock,
   (_, clock) => assertType<IsExact<typeof clock, Clock>>(true),
 ));
 rc.setGeneralRule(conventionRule((c, key) => c.nameOf(key) === "a" ? get(Clock) : undefined));
