@@ -2,6 +2,7 @@ import { InjectError, type Report, trialRun, validate } from "../../mod.ts";
 import { readArguments } from "./arguments.ts";
 import { supervise } from "./supervise.ts";
 import { print } from "./terminal.ts";
+import { describeThrown, toThrown } from "./thrown.ts";
 import { loadContainer } from "./wiring.ts";
 
 const HELP = `Usage: rulewire check <file> [options]
@@ -18,12 +19,19 @@ Options:
 Exits with 0 when clean, 1 on problems and 2 when it could not check.`;
 
 function printJson({ ok, problems, unchecked }: Report): void {
-  const plain = problems.map(({ code, path, message }) => ({ code, path, message }));
+  const plain = problems.map((problem) => {
+    const { code, path, message } = problem;
+    return { code, path, message, cause: "cause" in problem ? toThrown(problem.cause) : undefined };
+  });
   print(JSON.stringify({ ok, problems: plain, unchecked }, null, 2));
 }
 
 function printText(file: string, { problems, unchecked }: Report, ran: boolean): void {
-  for (const problem of problems) print(`${problem.message}\n`);
+  for (const problem of problems) {
+    print(problem.message);
+    if ("cause" in problem) print(describeThrown(problem.cause, "Caused by "));
+    print("");
+  }
   if (unchecked.length > 0) {
     const reason = ran ? "they need a scope's input" : "only --run sees into lambdas";
     print(`Not checked, as ${reason}: ${unchecked.join(", ")}`, "yellow");

@@ -3,6 +3,7 @@ import { createRequire } from "node:module";
 import { pathToFileURL } from "node:url";
 import { InjectError } from "../../mod.ts";
 import { explainLoadFailure } from "./load_failure.ts";
+import { enableTypeScript } from "./runtime.ts";
 import { codeOf, messageOf, UsageError } from "./usage_error.ts";
 
 type Exports = Record<string, unknown>;
@@ -40,6 +41,7 @@ function exportsOf(path: string, namespace: Exports): Exports {
 export async function loadExports(file: string): Promise<Exports> {
   const path = locate(file);
   try {
+    await enableTypeScript(path);
     return exportsOf(path, await import(pathToFileURL(path).href));
   } catch (error) {
     if (error instanceof InjectError) throw error;

@@ -1,9 +1,8 @@
-import { readFileSync } from "node:fs";
+import { readFileSync, realpathSync } from "node:fs";
 import process from "node:process";
-import { inspect, stripVTControlCharacters } from "node:util";
-import { codeOf } from "./usage_error.ts";
-
-const OUR_FOLDER = new URL(".", import.meta.url).href;
+import { findTsx, isTypeScript, ON_DENO, ON_NODE, PROJECT_COMMAND } from "./runtime.ts";
+import { describeThrown } from "./thrown.ts";
+import { codeOf, messageOf } from "./usage_error.ts";
 
 /** What Node says of TypeScript that it does not know, or whose types it cannot merely strip. */
 const UNSUPPORTED_TYPESCRIPT = new Set<unknown>([
@@ -11,23 +10,8 @@ const UNSUPPORTED_TYPESCRIPT = new Set<unknown>([
   "ERR_UNSUPPORTED_NODE_MODULES_TYPE_STRIPPING",
 ]);
 
-/** The first place in a stack trace that is neither the runtime's nor the command's. */
-function placeOf({ stack = "" }: Error): string | undefined {
-  const places = stack.matchAll(/^\s+at (?:.*? \(|async )?((?:file:|\/|\w:\\).*:\d+:\d+)\)?$/gm);
-  return [...places].map((match) => match[1]!).find((place) => !place.startsWith(OUR_FOLDER));
-}
-
-/** What was thrown and where, indented, with no stack trace. */
-export function describeThrown(thrown: unknown): string {
-  let text = inspect(thrown);
-  if (thrown instanceof Error) {
-    const place = placeOf(thrown);
-    // Deno colours its own messages about modules.
-    text = `${thrown.name}: ${stripVTControlCharacters(thrown.message).trimEnd()}`;
-    if (place) text += `\nat ${place}`;
-  }
-  return text.replace(/^(?=.)/gm, "  ");
-}
+/** What Deno says, now and in earlier versions, of a name that no import map resolves. */
+const UNMAPPED_IMPORT = /" not a dependency|" not prefixed with \//;
 
 function looksLikeUtf16(file: string): boolean {
   return readFileSync(file).subarray(0, 4).includes(0);
@@ -35,9 +19,10 @@ function looksLikeUtf16(file: string): boolean {
 
 function cureFor(file: string, error: unknown): string {
   const code = codeOf(error);
-  const onNode = !process.versions.deno && !process.versions.bun;
-  const withTsx = 'install tsx and set NODE_OPTIONS="--import tsx", or name the compiled .js file.';
   const unknownExtension = code === "ERR_UNKNOWN_FILE_EXTENSION";
+  const withTsx = isTypeScript(file)
+    ? "add tsx to the project with npm install --save-dev tsx, or name the compiled .js file."
+    : 'install tsx and set NODE_OPTIONS="--import tsx", or import the compiled .js file.';
 
   if (!/\.[cm]?[jt]sx?$/.test(file)) return "Name a JavaScript or TypeScript file.";
   if (looksLikeUtf16(file)) return "The file seems to be in UTF-16. Save it as UTF-8.";
@@ -47,9 +32,14 @@ function cureFor(file: string, error: unknown): string {
   if (error instanceof Error && error.name === "NotCapable") {
     return "Give Deno that permission, or all of them with -A.";
   }
+  if (ON_DENO && UNMAPPED_IMPORT.test(messageOf(error))) {
+    return "A global install of the command cannot see your project's import map. " +
+      `In the project's folder, run: ${PROJECT_COMMAND}\n` +
+      'If that is how you ran it, add the name to "imports" in deno.json.';
+  }
   // Stripping types leaves imports as they are: of types, without an extension, or as `.js`.
   const unresolved = code === "ERR_MODULE_NOT_FOUND" || error instanceof SyntaxError;
-  if (onNode && unresolved && /\.[cm]?ts$/.test(file)) {
+  if (ON_NODE && unresolved && isTypeScript(file) && !findTsx(realpathSync(file))) {
     return `Fix that. If the file is right and only Node cannot load it, ${withTsx}`;
   }
   return "The command imports the file as any program would, so fix that first.";

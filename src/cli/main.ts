@@ -10,6 +10,7 @@
  * @module
  */
 import process from "node:process";
+import { refuseMisreadOptions } from "./arguments.ts";
 import { flush, print, printError } from "./terminal.ts";
 import { UsageError } from "./usage_error.ts";
 import { VERSION } from "./version.ts";
@@ -25,14 +26,20 @@ Options:
   -h, --help            Show this text, or after a command, its options
   --version             Show the version`;
 
-async function run([command, ...args]: string[]): Promise<number> {
+/** Each is loaded only when it is asked for. */
+const COMMANDS = new Map<string, () => Promise<(args: string[]) => Promise<number>>>([
+  ["check", async () => (await import("./check.ts")).runCheck],
+  ["graph", async () => (await import("./graph.ts")).runGraph],
+  ["manifest", async () => (await import("./manifest/command.ts")).runManifest],
+]);
+
+async function run([command = "", ...args]: string[]): Promise<number> {
+  const load = COMMANDS.get(command);
+  if (load) {
+    refuseMisreadOptions(command, args);
+    return (await load())(args);
+  }
   switch (command) {
-    case "check":
-      return (await import("./check.ts")).runCheck(args);
-    case "graph":
-      return (await import("./graph.ts")).runGraph(args);
-    case "manifest":
-      return (await import("./manifest/command.ts")).runManifest(args);
     case "--help":
     case "-h":
       print(HELP);
@@ -40,7 +47,7 @@ async function run([command, ...args]: string[]): Promise<number> {
     case "--version":
       print(VERSION);
       return 0;
-    case undefined:
+    case "":
       throw new UsageError(HELP);
     default: {
       const problem = command.startsWith("-")

@@ -1,6 +1,6 @@
 import process from "node:process";
-import { describeThrown } from "./load_failure.ts";
 import { printError, reserveStdout } from "./terminal.ts";
+import { describeThrown } from "./thrown.ts";
 import { UsageError } from "./usage_error.ts";
 
 const CURE = "Point the command at a file that exports the wiring and does not start the program.";

@@ -1,5 +1,6 @@
 import { buildContainer, type Container, getGraph, InjectError, type Module } from "../../mod.ts";
 import { loadExports } from "./load.ts";
+import { PROJECT_COMMAND } from "./runtime.ts";
 import { UsageError } from "./usage_error.ts";
 
 const WANTED = "a container, a module or a list of modules";
@@ -57,7 +58,7 @@ function countKeys(file: string, container: Container): number {
     if (!(error instanceof InjectError && error.code === "invalid-rule")) throw error;
     throw new UsageError(
       `The container in ${file} was not made by this command's copy of @rulewire/inject.\n` +
-        "Run the rulewire that is installed in your project, and keep the library out of any " +
+        `Run your project's own copy with ${PROJECT_COMMAND}, and keep the library out of any ` +
         "bundle that you give it.",
     );
   }

@@ -76,3 +76,45 @@ Deno.test("rulewire check counts a refused registration as a problem, whoever ap
     assertEquals(JSON.parse(stdout).problems.map(({ code }) => code), ["invalid-rule"]);
   }
 });
+
+const THROWING = `const app = (rc) => rc.setRule("db", () => {
+  const refused = new AggregateError([new RangeError("port 0")]);
+  throw new TypeError("cannot connect", { cause: refused });
+});`;
+
+Deno.test("rulewire check --run prints what was thrown, where, and the errors behind it", async () => {
+  const { code, stdout } = await check(THROWING, "--run");
+  assertEquals(code, 1);
+  assertStringIncludes(
+    stdout.replace(/at \S*(app\.mjs:\d+):\d+/g, "at $1"),
+    `
+  Caused by TypeError: cannot connect
+  at app.mjs:3
+    Caused by AggregateError
+    at app.mjs:2
+      RangeError: port 0
+      at app.mjs:2
+
+1 problem in app.mjs`,
+  );
+});
+
+Deno.test("rulewire check --run --json gives each failure's cause", async () => {
+  const [{ cause }] = JSON.parse((await check(THROWING, "--run", "--json")).stdout).problems;
+  assertEquals([cause.name, cause.message], ["TypeError", "cannot connect"]);
+  assertMatch(cause.at, /app\.mjs:3:\d+$/);
+  assertEquals(cause.cause.errors.map(({ message }) => message), ["port 0"]);
+});
+
+Deno.test("rulewire check --run describes a cause that is no error, or is its own cause", async () => {
+  const source = `const ring = new Error("ring");
+    ring.cause = ring;
+    const app = (rc) => [undefined, { size: 1n }, ring].forEach((thrown, index) =>
+      rc.setRule("key " + index, () => { throw thrown; }));`;
+  const { problems } = JSON.parse((await check(source, "--run", "--json")).stdout);
+  assertEquals(problems.map(({ cause }) => [cause.name, cause.message]), [
+    [null, "undefined"],
+    [null, "{ size: 1n }"],
+    ["Error", "ring"],
+  ]);
+});

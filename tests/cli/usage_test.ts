@@ -54,6 +54,23 @@ Deno.test("rulewire refuses every argument that it would have to ignore", async 
   }
 });
 
+Deno.test("rulewire refuses the flags that its parser would take for others", async () => {
+  using folder = project(files);
+  const lines = [
+    "check app.mjs --_",
+    "check app.mjs --_=x",
+    "check app.mjs -_",
+    "check app.mjs --no-run=yes",
+    "graph app.mjs --_",
+    "graph app.mjs --no-out=x",
+    "manifest app.mjs --root Db --out out.ts --_",
+  ];
+  for (const args of lines.map((line) => line.split(" "))) {
+    assertRefused(await folder.rulewire(...args), `Unknown option ${args.at(-1).split("=")[0]}.`);
+  }
+  assertRefused(await folder.rulewire("check", "--", "--_"), "Cannot find --_.");
+});
+
 Deno.test("rulewire takes options before the file, after it, and with an equals sign", async () => {
   using folder = project({ "app.mjs": `${CLEAN} export { app };` });
   for (const line of ["--json --export app app.mjs", "app.mjs --export=app --json"]) {

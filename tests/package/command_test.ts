@@ -19,15 +19,48 @@ class Server { constructor(readonly port: number) {} }
 const app: Module = (rc) => rc.setManifest(Server, [token<number>("Port")]);
 export default app;`;
 
-Deno.test("rulewire on Node names a cure for TypeScript, and the cure works", async () => {
-  using folder = project({ "app.ts": TYPESCRIPT });
-  const refused = await folder.rulewire("check", "app.ts");
-  assertRefused(refused, "cannot load this TypeScript", 'NODE_OPTIONS="--import tsx"');
+function addTsx({ path }) {
+  Deno.mkdirSync(`${path}/node_modules`);
+  Deno.symlinkSync(checker("tsx"), `${path}/node_modules/tsx`, { type: "dir" });
+}
 
-  const NODE_OPTIONS = `--import ${pathToFileURL(checker("tsx/dist/loader.mjs"))}`;
-  const { code, stdout } = await folder.shell(`eval "$RULEWIRE" check app.ts`, { NODE_OPTIONS });
-  assertEquals(code, 1);
+function assertLacksPort({ code, stdout, stderr }) {
+  assertEquals({ code, stderr }, { code: 1, stderr: "" });
   assertStringIncludes(stdout, 'no rule for token "Port"');
+}
+
+Deno.test("rulewire on Node asks for tsx, and uses it once the project has it", async () => {
+  for (const type of ["module", "commonjs"]) {
+    using folder = project({ "src/app.ts": TYPESCRIPT, "package.json": JSON.stringify({ type }) });
+    assertRefused(await folder.rulewire("check", "src/app.ts"), "npm install --save-dev tsx");
+    addTsx(folder);
+    assertLacksPort(await folder.rulewire("check", "src/app.ts"));
+  }
+});
+
+Deno.test("rulewire on Node takes tsx from NODE_OPTIONS too, as a JavaScript file needs", async () => {
+  using folder = project({
+    "app.ts": TYPESCRIPT,
+    "app.mjs": `export { default } from "./app.ts";`,
+  });
+  addTsx(folder);
+  assertRefused(await folder.rulewire("check", "app.mjs"), 'NODE_OPTIONS="--import tsx"');
+  for (const file of ["app.mjs", "app.ts"]) {
+    const line = `eval "$RULEWIRE" check ${file}`;
+    assertLacksPort(await folder.shell(line, { NODE_OPTIONS: "--import tsx" }));
+  }
+});
+
+Deno.test("rulewire with tsx names the line in the TypeScript, and does not ask for tsx", async () => {
+  using folder = project({
+    "app.ts": `interface Db {}\n\nexport default (rc) => rc.setRule("db", (): Db => null!.db);`,
+    "lost.ts": `import "./gone.ts";`,
+    "stuck.ts": `await new Promise<void>(() => {}); export {};`,
+  });
+  addTsx(folder);
+  assertStringIncludes((await folder.rulewire("check", "app.ts", "--run")).stdout, "app.ts:3:");
+  assertRefused(await folder.rulewire("check", "lost.ts"), "gone.ts", "so fix that first");
+  assertRefused(await folder.rulewire("check", "stuck.ts"), "never settles");
 });
 
 Deno.test("rulewire on Node recognises a container that a CommonJS file made", async () => {
