@@ -40,7 +40,8 @@ export function toDot(graph: Graph): string {
     }),
     ...edges.map((edge) => {
       const style = isLoose(edge) ? ", style=dashed" : "";
-      const attributes = edge.via.length ? ` [label=${quote([edgeLabel(edge)])}${style}]` : "";
+      const label = edgeLabel(edge);
+      const attributes = label ? ` [label=${quote([label])}${style}]` : "";
       return `n${edge.from} -> n${edge.to}${attributes};`;
     }),
   ];

@@ -8,9 +8,24 @@ export const COLOURS = {
   singleton: ["#e8f0fe", "#3f6bb3"],
   scoped: ["#e3f4e6", "#3a8549"],
   transient: ["#fdf3dc", "#a87b1c"],
+  module: ["#f1f3f5", "#57606a"],
   faulty: ["#fde4e2", "#c4281c"],
 } as const;
 export const TEXT_COLOUR = "#1b1f24";
+
+/** What the command adds to the nodes and edges of a graph. */
+export interface Extras {
+  /** The keys of a node that stands for a module. */
+  readonly keys?: string[];
+  /** How many dependencies an edge between modules stands for. */
+  readonly count?: number;
+  /** The deepest level at which a tree may list the node's branches. */
+  readonly level?: number;
+}
+
+function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? "" : "s"}`;
+}
 
 /** Ids are written into the drawing as they are, so they must be the indices that they claim. */
 export function checkGraph(caller: string, graph: Graph): Graph {
@@ -23,13 +38,14 @@ export function checkGraph(caller: string, graph: Graph): Graph {
   throw badArgument(caller, "the graph", graph, "the result of getGraph(container)");
 }
 
-export function colourOf({ problems, lifetime }: GraphNode): keyof typeof COLOURS {
-  return problems.length || !lifetime ? "faulty" : lifetime;
+export function colourOf({ problems, lifetime, keys }: GraphNode & Extras): keyof typeof COLOURS {
+  if (problems.length) return "faulty";
+  return keys ? "module" : lifetime ?? "faulty";
 }
 
 /** The node's name, then its facts, its module and its problems where it has any. */
-export function labelOf(node: GraphNode): string[] {
-  const { name, constructs, kind, lifetime, scope, module, problems } = node;
+export function labelOf(node: GraphNode & Extras): string[] {
+  const { name, constructs, kind, lifetime, scope, module, problems, keys } = node;
   const facts = [
     scope === null ? lifetime : `${scope} scope`,
     node.async && "async",
@@ -37,14 +53,15 @@ export function labelOf(node: GraphNode): string[] {
   ];
   return [
     constructs === null ? name : `${name} = ${constructs}`,
-    facts.filter(Boolean).join(", "),
-    module === null ? "" : `in ${module}`,
+    keys ? counted(keys.length, "key") : facts.filter(Boolean).join(", "),
+    keys || module === null ? "" : `in ${module}`,
     problems.length ? `✗ ${problems.join(", ")}` : "",
   ].filter((line, index) => line || !index).map(printable);
 }
 
-export function edgeLabel({ via }: GraphEdge): string {
-  return printable(via.join(" "));
+/** Empty for a plain dependency. */
+export function edgeLabel({ via, count }: GraphEdge & Extras): string {
+  return printable(count === undefined ? via.join(" ") : counted(count, "use"));
 }
 
 /** Whether the consumer can be constructed without it. */

@@ -41,7 +41,8 @@ export function toMermaid(graph: Graph): string {
       return `n${node.id}["${[`<b>${name}</b>`, ...rest].join("<br>")}"]`;
     }),
     ...edges.map((edge) => {
-      const label = edge.via.length ? `|"${escape(edgeLabel(edge))}"|` : "";
+      const text = edgeLabel(edge);
+      const label = text ? `|"${escape(text)}"|` : "";
       return `n${edge.from} ${isLoose(edge) ? "-.->" : "-->"}${label} n${edge.to}`;
     }),
     ...Object.entries(COLOURS).flatMap(([colour, [fill, border]]) => {

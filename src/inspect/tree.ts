@@ -1,5 +1,5 @@
-import { checkGraph, edgeLabel, labelOf } from "./labels.ts";
-import type { Graph, GraphEdge } from "./types.ts";
+import { checkGraph, edgeLabel, type Extras, labelOf } from "./labels.ts";
+import type { Graph, GraphEdge, GraphNode } from "./types.ts";
 
 /** A deeper branch goes on as a tree of its own, so that indentation cannot outgrow the graph. */
 const MAX_LEVELS = 12;
@@ -29,17 +29,20 @@ export function toTree(graph: Graph): string {
   let text = "";
 
   function draw(id: number, lead: string, indent: string, level: number): void {
-    const [name, ...facts] = labelOf(nodes[id]!);
+    const node: GraphNode & Extras = nodes[id]!;
+    const [name, ...facts] = labelOf(node);
     const branches = outgoing[id]!;
     if (branches.length && level >= MAX_LEVELS && !expanded.has(id)) tops.add(id);
-    const elsewhere = expanded.has(id) ? "above" : level && tops.has(id) ? "below" : "";
+    const comesLater = level > 0 && (tops.has(id) || level > (node.level ?? Infinity));
+    const elsewhere = expanded.has(id) ? "above" : comesLater ? "below" : "";
     const pointer = branches.length && elsewhere ? `  see ${elsewhere}` : "";
     text += `${lead}${name}  (${facts.join(", ")})${pointer}\n`;
     if (elsewhere) return;
     expanded.add(id);
     branches.forEach((edge, index) => {
       const [fork, rail] = index < branches.length - 1 ? ["├─ ", "│  "] : ["└─ ", "   "];
-      const via = edge.via.length ? `[${edgeLabel(edge)}] ` : "";
+      const label = edgeLabel(edge);
+      const via = label ? `[${label}] ` : "";
       draw(edge.to, indent + fork + via, indent + rail, level + 1);
     });
   }

@@ -19,6 +19,7 @@ Deno.test("rulewire graph draws a tree, or the format that is asked for, without
   assertEquals(await folder.rulewire("graph", "app.mjs"), { code: 0, stdout: TREE, stderr: "" });
   const starts = {
     tree: "Signup",
+    html: "<!DOCTYPE html>",
     mermaid: "flowchart LR\n",
     dot: "digraph wiring {\n",
     json: '{\n  "nodes"',

@@ -17,6 +17,7 @@ Deno.test("rulewire --help lists the commands, and each command its options", as
     [["-h"], ["check"]],
     [["check", "--help"], ["--export", "--run", "--json"]],
     [["graph", "app.mjs", "-h"], ["--export", "--format", "--root", "--out"]],
+    [["graph", "--help"], ["--used-by", "--depth", "--hide", "--module", "--by-module", "html"]],
   ];
   for (const [args, words] of cases) {
     const { code, stdout, stderr } = await folder.rulewire(...args);
@@ -46,7 +47,7 @@ Deno.test("rulewire refuses every argument that it would have to ignore", async 
     "check app.mjs --export --json": "The option --export needs a value",
     "graph app.mjs --out=": "The option --out needs a value",
     "graph app.mjs --root Db --root Users": "The option --root can be given only once",
-    "graph app.mjs --format svg": 'Unknown format "svg". Choose tree, mermaid, dot or json.',
+    "graph app.mjs --format svg": 'Unknown format "svg". Choose html, tree, mermaid, dot or json.',
     "graph app.mjs --format toString": 'Unknown format "toString"',
   };
   for (const [line, message] of Object.entries(cases)) {

@@ -4,6 +4,7 @@ import { pathToFileURL } from "node:url";
 import { assertRefused, project, useInstallation } from "../cli/rulewire.ts";
 import { checker, install, pack } from "./installation.ts";
 import "../cli/check_test.ts";
+import "../cli/graph_filters_test.ts";
 import "../cli/graph_test.ts";
 import "../cli/loading_test.ts";
 import "../cli/output_test.ts";

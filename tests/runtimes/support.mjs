@@ -29,6 +29,13 @@ function findChromium() {
   return path;
 }
 
+/** Chromium, until the test ends. */
+export async function launchChromium(test) {
+  const browser = await chromium.launch({ executablePath: findChromium() });
+  test.after(() => browser.close());
+  return browser;
+}
+
 /**
  * Serves `files` on loopback and opens the first in Chromium, until the test ends.
  * `complaints` collects the page's errors and its violations of the Content Security Policy.
@@ -44,8 +51,7 @@ export async function openPage(test, files, headers = {}) {
   });
   await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));
   test.after(() => server.close());
-  const browser = await chromium.launch({ executablePath: findChromium() });
-  test.after(() => browser.close());
+  const browser = await launchChromium(test);
 
   const page = await browser.newPage({ viewport: { width: 800, height: 560 } });
   const complaints = [];
