@@ -2,6 +2,8 @@
 import { verify } from "./verify.mjs";
 
 const WARM_UP_MS = 400;
+/** Wiring is one long function, which is optimised late. */
+const COLD_WARM_UP_MS = 1000;
 const BATCH_MS = 10;
 const BATCHES = 7;
 /** An operation that takes this long by itself gets fewer batches. */
@@ -19,7 +21,8 @@ export async function measure(program) {
 
   let count = 1;
   let last;
-  for (const end = performance.now() + WARM_UP_MS; performance.now() < end;) {
+  const warmUp = program.action === "cold" ? COLD_WARM_UP_MS : WARM_UP_MS;
+  for (const end = performance.now() + warmUp; performance.now() < end;) {
     last = await time(count);
     if (last < BATCH_MS) count *= 2;
   }
