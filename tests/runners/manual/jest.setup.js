@@ -1,0 +1,2 @@
+Symbol.dispose ??= Symbol.for("nodejs.dispose");
+Symbol.asyncDispose ??= Symbol.for("nodejs.asyncDispose");

@@ -1,0 +1,14 @@
+import { useInstance } from "@rulewire/inject";
+import { expect, jest, test } from "@jest/globals";
+import { app, Mailer, Signup } from "../app.ts";
+
+test("signing up sends a mail", async () => {
+  const send = jest.fn();
+  await using container = app.fork((rc) =>
+    rc.setRule(Mailer, useInstance({ send }), { override: true })
+  );
+
+  container.get(Signup).register("root");
+
+  expect(send).toHaveBeenCalledWith("root");
+});

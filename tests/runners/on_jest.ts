@@ -1,0 +1,2 @@
+// What the cases import as "runner" under Jest.
+export { expect, jest as mocks, test } from "@jest/globals";

@@ -1,0 +1,2 @@
+// What the cases import as "runner" under Vitest.
+export { expect, test, vi as mocks } from "vitest";
