@@ -19,6 +19,8 @@ const { rollup } = await import("rollup");
 const dist = join(root, "dist");
 const SHARED = { target: ts.ScriptTarget.ES2022, newLine: ts.NewLineKind.LineFeed, strict: true };
 const COMPILE = "src/build/compile.ts";
+/** What package.json gives an old compiler in place of the declarations. */
+const REFUSAL = "needs_typescript_5.4_or_later.d.ts";
 const PARSE_ARGS = "@std/cli/parse-args";
 
 function write(path, text) {
@@ -176,4 +178,5 @@ const modules = compileLibrary();
 await bundle("esm/mod.js", "es", modules);
 await bundle("edge/mod.js", "es", withoutCodeGeneration(modules));
 buildNodeEntries(await bundle("cjs/mod.js", "cjs", modules));
+write(REFUSAL, readFileSync(join(root, "tools/compilers", REFUSAL), "utf8"));
 buildCommand();

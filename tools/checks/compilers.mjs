@@ -1,5 +1,5 @@
 // Checks tests/types against the built package with each supported version of TypeScript, and that
-// an older one is refused in words. Run `npm run build` first.
+// older ones are refused in words. Run `npm run build` first.
 //
 // Two forms of `@ts-expect-error` mean more here than they do to `deno check`:
 //
@@ -17,7 +17,7 @@ const compilers = join(root, "tools/compilers");
 const tests = join(root, "tests/types");
 
 const SUPPORTED = [{ version: "5.4", skip: "inference.ts" }, { version: "6" }, { version: "7" }];
-const TOO_OLD = "5.3";
+const TOO_OLD = ["5.0", "5.3"];
 
 /** These need Deno's own types or a framework's, and are left to `deno check`. */
 const DENO_ONLY = ["with_scope.ts"];
@@ -133,6 +133,6 @@ for (const compiler of SUPPORTED) {
 }
 const oldest = SUPPORTED[0].version;
 for (const importer of IMPORTERS) {
-  checkImport(TOO_OLD, importer, `needs_typescript_${oldest}_or_later`);
+  for (const old of TOO_OLD) checkImport(old, importer, `needs_typescript_${oldest}_or_later`);
   checkImport(oldest, importer);
 }
