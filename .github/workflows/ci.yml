@@ -33,7 +33,7 @@ jobs:
           node-version: 20
       - run: bash .ci/run
 
-  # Both registries must list this workflow as a trusted publisher. No token is stored.
+  # Both registries must trust this workflow, as docs/releasing.md says. No token is stored.
   publish:
     if: startsWith(github.ref, 'refs/tags/v')
     needs: [deno, node]
@@ -50,9 +50,6 @@ jobs:
         with:
           node-version: 24
           package-manager-cache: false
-      - name: Check that the tag is the version
-        run: test "$GITHUB_REF_NAME" = "v$(node -p 'require("./package.json").version')"
-      - run: deno publish
       # Provenance must name the repository that package.json names.
       - run: npm pkg set repository.type=git "repository.url=git+$GITHUB_SERVER_URL/$GITHUB_REPOSITORY.git"
-      - run: npm publish --access public
+      - run: node .github/publish.mjs "$GITHUB_REF_NAME"

@@ -25,16 +25,19 @@ export function checker(path: string): string {
 /** Builds and packs the package, and returns the tarball's path. */
 export async function pack(): Promise<string> {
   const folder = lastingFolder();
-  const args = ["pack", "--json", "--pack-destination", folder];
-  const [{ filename }] = JSON.parse(await succeed(run("npm", args, { cwd: repoPath() })));
-  return join(folder, filename);
+  const args = ["pack", "--pack-destination", folder];
+  await succeed(run("npm", args, { cwd: repoPath() }));
+  const [{ name }] = Deno.readDirSync(folder);
+  return join(folder, name);
 }
 
 /** Makes a project that has installed `source`, a tarball or a URL, and returns its path. */
 export async function install(source: string): Promise<string> {
   const cwd = lastingFolder();
   writeFiles(cwd, { "package.json": `{ "name": "user", "private": true, "type": "module" }` });
-  await succeed(run("npm", ["install", "--no-audit", "--no-fund", source], { cwd }));
+  // Without this flag, npm 12 refuses a git URL.
+  const flags = source.startsWith("git+") ? ["--allow-git=all"] : [];
+  await succeed(run("npm", ["install", "--no-audit", "--no-fund", ...flags, source], { cwd }));
   return cwd;
 }
 
