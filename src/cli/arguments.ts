@@ -20,11 +20,15 @@ export interface Arguments<Switch extends string, Option extends string, List ex
   lists: Record<List, string[]>;
 }
 
-/**
- * Flags that `parseArgs` does not report as unknown. It takes `--_` and `-_` for its own list of
- * positional arguments, and `--no-run=x` for `--run=x`.
- */
-const MISREAD = /^(--_(=|$)|-(?!-)[^=]*_|--no-.*=)/s;
+/** Flags that `parseArgs` does not report as unknown. */
+const MISREAD = [
+  // Its own list of positional arguments.
+  /^--?_(=|$)/,
+  // `--no-run=x` passes for `--run=x`.
+  /^--no-.*=/s,
+  // A cluster of letters, in which it would find `-_` or `-h`. A negative number is none.
+  /^-(?!-|\d+$)../s,
+];
 
 function refuse(command: string, problem: string): never {
   throw new UsageError(`${problem} Run rulewire ${command} --help for the usage.`);
@@ -37,7 +41,8 @@ function endOfFlags(args: string[]): number {
 
 /** Refuses the flags that no subcommand has, and that its parser would take for others. */
 export function refuseMisreadOptions(command: string, args: string[]): void {
-  const misread = args.slice(0, endOfFlags(args)).find((arg) => MISREAD.test(arg));
+  const misread = args.slice(0, endOfFlags(args))
+    .find((arg) => MISREAD.some((pattern) => pattern.test(arg)));
   if (misread) refuse(command, `Unknown option ${misread.split("=")[0]}.`);
 }
 

@@ -61,6 +61,8 @@ Deno.test("rulewire refuses the flags that its parser would take for others", as
     "check app.mjs --_",
     "check app.mjs --_=x",
     "check app.mjs -_",
+    "check app.mjs -x_",
+    "check app.mjs -help",
     "check app.mjs --no-run=yes",
     "graph app.mjs --_",
     "graph app.mjs --no-out=x",
