@@ -1,5 +1,5 @@
 // Describes what a user's code threw, without a stack trace.
-import { inspect, stripVTControlCharacters } from "node:util";
+import { inspect, stripVTControlCharacters, types } from "node:util";
 
 const OUR_FOLDER = new URL(".", import.meta.url).href;
 
@@ -18,16 +18,27 @@ export interface Thrown {
   errors?: Thrown[];
 }
 
-/** The first place in a stack trace that is neither the runtime's nor the command's. */
-function placeOf({ stack }: Error): string | undefined {
+/** `instanceof` misses an error from a `vm` context, and the other test misses a `DOMException`. */
+function isError(thrown: unknown): thrown is Error {
+  return thrown instanceof Error || types.isNativeError(thrown);
+}
+
+/**
+ * The first place in a stack trace that is in the user's own code, or else in a package. The
+ * runtime's and the command's are left out.
+ */
+function placeOf({ stack, message }: Error): string | undefined {
   const frame = /^\s+at (?:.*? \(|async )?((?:file:|\/|\w:\\).*:\d+:\d+)\)?$/gm;
-  const places = [...String(stack).matchAll(frame)].map((match) => match[1]!);
-  return places.find((place) => !place.startsWith(OUR_FOLDER));
+  // A message may quote another error's trace.
+  const frames = String(stack).replace(message, "");
+  const places = [...frames.matchAll(frame)].map((match) => match[1]!)
+    .filter((place) => !place.startsWith(OUR_FOLDER));
+  return places.find((place) => !/[\\/]node_modules[\\/]/.test(place)) ?? places[0];
 }
 
 /** What was thrown and where, with the errors behind it. */
 export function toThrown(thrown: unknown, nesting = 0): Thrown {
-  if (!(thrown instanceof Error)) return { name: null, message: inspect(thrown), at: null };
+  if (!isError(thrown)) return { name: null, message: inspect(thrown), at: null };
   const data: Thrown = {
     name: String(thrown.name),
     // Deno colours its own messages about modules.

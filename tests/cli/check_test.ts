@@ -118,3 +118,23 @@ Deno.test("rulewire check --run describes a cause that is no error, or is its ow
     ["Error", "ring"],
   ]);
 });
+
+Deno.test("rulewire check --run places a cause in the user's code, wherever the error comes from", async () => {
+  using folder = project({
+    "node_modules/driver/index.mjs": `export function connect() { throw new Error("refused"); }`,
+    "app.mjs": `import { runInNewContext } from "node:vm";
+      import { connect } from "./node_modules/driver/index.mjs";
+      export default (rc) => rc
+        .setRule("package", () => connect())
+        .setRule("realm", () => runInNewContext("null.port"))
+        .setRule("quote", () => { throw new Error("child failed\\n    at run (/child.js:1:2)"); });`,
+  });
+  const { problems } = JSON.parse(
+    (await folder.rulewire("check", "app.mjs", "--run", "--json")).stdout,
+  );
+  assertEquals(problems.map(({ cause }) => [cause.name, /\w+\.m?js:\d+/.exec(cause.at)?.[0]]), [
+    ["Error", "app.mjs:4"],
+    ["TypeError", "app.mjs:5"],
+    ["Error", "app.mjs:6"],
+  ]);
+});
