@@ -39,7 +39,7 @@ function draw(args, [program, ...rest] = NODE) {
 
 /** Opens a page. The test fails if that logs an error or asks for anything else. */
 async function open(t, url, options) {
-  const page = await browser.newPage({ viewport: { width: 1280, height: 820 }, ...options });
+  const page = await browser.newPage({ viewport: { width: 1280, height: 864 }, ...options });
   const complaints = [];
   page.setDefaultTimeout(10_000);
   page.on("pageerror", (error) => complaints.push(error.message));
@@ -71,6 +71,7 @@ test("the page opens on the problems and the modules", async (t) => {
   ]);
   assert.equal(await page.locator(".card").count(), 17);
   assert.deepEqual(await texts(page, ".card.faulty b"), ["billing", "payments", "messaging"]);
+  // This is how docs/graph.png is made.
   if (process.env.SCREENSHOT) await page.screenshot({ path: process.env.SCREENSHOT });
 
   await page.getByText("How to fix it").first().click();
@@ -228,6 +229,7 @@ test("5,000 keys put no more on the page than a person can read", async (t) => {
     }));
     t.diagnostic(`${hash || "overview"}: ${count} elements after ${Math.round(time)} ms`);
     assert.ok(count > 50 && count < 1000, `${count} elements`);
+    if (!hash) assert.match(await page.locator("h1 + p").textContent(), /^5,001 keys · 14,998 /);
   }
 });
 

@@ -2,13 +2,13 @@
 import type { Graph, GraphEdge } from "../../../mod.ts";
 import type { Item, Link, Model, PageData } from "./types.ts";
 
-export function counted(count: number, one: string, many = `${one}s`): string {
-  return `${count.toLocaleString("en")} ${count === 1 ? one : many}`;
+/** As in 5,000. `toLocaleString` takes too long to call for each edge of a large graph. */
+export function grouped(count: number): string {
+  return String(count).replace(/\B(?=(\d{3})+$)/g, ",");
 }
 
-/** `#key=Db`, and `#key=Db&n=2` for the second key of that name. */
-export function hrefOf(type: string, name: string, ordinal = 1): string {
-  return `#${new URLSearchParams({ [type]: name })}${ordinal > 1 ? `&n=${ordinal}` : ""}`;
+export function counted(count: number, one: string, many = `${one}s`): string {
+  return `${grouped(count)} ${count === 1 ? one : many}`;
 }
 
 /** Describes the edges that join one pair of items. */
@@ -23,26 +23,29 @@ export function summarise(edges: (GraphEdge & { count?: number })[]): Omit<Link,
   };
 }
 
+/** Each gets an address: `#key=Db`, and `#key=Db&n=2` for the second key of that name. */
 export function createItems(type: string, { nodes, edges }: Graph): Item[] {
   const namesakes = new Map<string, number>();
   const items = nodes.map((node): Item => {
-    const first = hrefOf(type, node.name);
-    namesakes.set(first, (namesakes.get(first) ?? 0) + 1);
-    const href = hrefOf(type, node.name, namesakes.get(first));
+    const first = `#${new URLSearchParams({ [type]: node.name })}`;
+    const ordinal = (namesakes.get(first) ?? 0) + 1;
+    namesakes.set(first, ordinal);
+    const href = ordinal > 1 ? `${first}&n=${ordinal}` : first;
     return { node, href, needs: [], usedBy: [], members: [] };
   });
 
   const pairs = new Map<string, GraphEdge[]>();
   for (const edge of edges) {
     const pair = `${edge.from} ${edge.to}`;
-    pairs.set(pair, [...pairs.get(pair) ?? [], edge]);
+    if (pairs.has(pair)) pairs.get(pair)!.push(edge);
+    else pairs.set(pair, [edge]);
   }
   for (const parallel of pairs.values()) {
     const consumer = items[parallel[0]!.from]!;
     const dependency = items[parallel[0]!.to]!;
-    const summary = summarise(parallel);
-    consumer.needs.push({ ...summary, item: dependency });
-    dependency.usedBy.push({ ...summary, item: consumer });
+    const { label, isLoose, count } = summarise(parallel);
+    consumer.needs.push({ item: dependency, label, isLoose, count });
+    dependency.usedBy.push({ item: consumer, label, isLoose, count });
   }
   return items;
 }

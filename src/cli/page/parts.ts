@@ -1,6 +1,6 @@
 // The small pieces that the views share.
 import { type Child, type Element, tag } from "./dom.ts";
-import { counted, isFaulty } from "./model.ts";
+import { counted, grouped, isFaulty } from "./model.ts";
 import type { Item, Model, ProblemData } from "./types.ts";
 
 /** The class that colours an item. */
@@ -33,7 +33,7 @@ export function badges(codes: string[]): Element[] {
 }
 
 export function section(title: string, count: number | undefined, ...content: Child[]): Element {
-  const total = count !== undefined && [" ", tag("small", {}, count.toLocaleString("en"))];
+  const total = count !== undefined && [" ", tag("small", {}, grouped(count))];
   return tag("section", {}, tag("h2", {}, title, total), content);
 }
 
@@ -46,7 +46,7 @@ export function fillInPart<T>(
 ): Element | undefined {
   for (const entry of entries.slice(0, limit)) list.append(render(entry));
   if (entries.length <= limit) return undefined;
-  const button = tag("button", {}, `Show all ${entries.length.toLocaleString("en")}`);
+  const button = tag("button", {}, `Show all ${grouped(entries.length)}`);
   button.addEventListener("click", () => {
     const rest = entries.slice(limit).map(render);
     for (const element of rest) list.append(element);
