@@ -1,7 +1,9 @@
 // Graphviz and Mermaid themselves must show each name just as it is.
 import assert from "node:assert/strict";
+import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import process from "node:process";
 import { test } from "node:test";
 import { instance } from "@viz-js/viz";
 import * as rw from "../../dist/esm/mod.js";
@@ -53,13 +55,17 @@ test("Graphviz draws awkward names as they are", async (t) => {
   assert.equal(await page.locator(".edge").count(), NAMES.length);
 });
 
-test("Mermaid draws awkward names as they are", async (t) => {
-  const { page, complaints } = await openPage(t, {
+function openMermaid(t) {
+  return openPage(t, {
     "index.html": `<meta charset="utf-8"><script src="mermaid.js"></script><body>`,
     "mermaid.js": readFileSync(
       join(root, "tests/runtimes/node_modules/mermaid/dist/mermaid.min.js"),
     ),
   });
+}
+
+test("Mermaid draws awkward names as they are", async (t) => {
+  const { page, complaints } = await openMermaid(t);
   const drawn = await page.evaluate(async (source) => {
     document.body.innerHTML = (await mermaid.render("graph", source)).svg;
     for (const lineBreak of document.querySelectorAll("br")) lineBreak.replaceWith("\n");
@@ -71,4 +77,32 @@ test("Mermaid draws awkward names as they are", async (t) => {
   }, rw.toMermaid(graph));
   assert.deepEqual(drawn, { labels: [...labels, [" ", "✗ no-rule"]], edges: NAMES.length });
   assert.deepEqual(complaints, []);
+});
+
+function drawShop(...options) {
+  const args = ["dist/cli/main.js", "graph", "tests/runtimes/shop.mjs", ...options];
+  return spawnSync(process.execPath, args, { cwd: root, encoding: "utf8" });
+}
+
+test("Mermaid refuses the drawing that the command warns of, and draws its modules", async (t) => {
+  const { page } = await openMermaid(t);
+  const countNodes = ({ stdout }) =>
+    page.evaluate(async (source) => {
+      document.body.innerHTML = (await mermaid.render("graph", source)).svg;
+      return document.querySelectorAll(".node").length;
+    }, stdout);
+
+  const whole = drawShop("--format=mermaid");
+  assert.match(whole.stderr, /Mermaid will refuse .* limit is 500\)/);
+  await assert.rejects(countNodes(whole), /the limit is 500/);
+
+  const modules = drawShop("--format=mermaid", "--by-module");
+  assert.doesNotMatch(modules.stderr, /Mermaid/);
+  assert.equal(await countNodes(modules), 17);
+});
+
+test("Graphviz draws the modules", async () => {
+  const { objects } = (await instance()).renderJSON(drawShop("--format=dot", "--by-module").stdout);
+  assert.equal(objects.length, 17);
+  assert.equal(objects[0].label, "web\\n15 keys");
 });
