@@ -56,7 +56,8 @@ export function toThrown(thrown: unknown, nesting = 0): Thrown {
 function toText({ name, message, at, cause, errors = [] }: Thrown, lead: string): string {
   const lines = [
     lead + [name, message].filter(Boolean).join(": "),
-    ...at ? [`at ${at}`] : [],
+    // Deno's own messages about modules end with the place.
+    ...at && !message.endsWith(at) ? [`at ${at}`] : [],
     ...errors.map((error) => toText(error, "")),
     ...cause ? [toText(cause, "Caused by ")] : [],
   ];

@@ -28,6 +28,7 @@ Deno.test("rulewire says that a global install cannot see the import map, and it
     "run -A --quiet --no-config --import-map=global.json src/cli/main.ts",
   );
   assertRefused(refused, "A global install of the command cannot see your project's import map");
+  assertEquals(refused.stderr.match(/app\.ts:1:\d+/g).length, 1);
 
   const cure = /run: deno (.*)/.exec(refused.stderr)[1];
   assertEquals(cure, "run -A @rulewire/inject/cli");
