@@ -42,6 +42,6 @@ Deno.test("no published file imports TypeScript, which would make it a dependenc
   const outcome = await run(Deno.execPath(), info, { cwd: dirname(repoPath()) });
   const { modules }: { modules: { specifier: string }[] } = JSON.parse(assertExit(outcome, 0));
   const specifiers = modules.map(({ specifier }) => specifier);
-  assert(specifiers.some((specifier) => specifier.endsWith("/manifest/compiler.ts")));
+  assert(specifiers.some((specifier) => specifier.endsWith("/manifest/read/compiler.ts")));
   assertEquals(specifiers.filter((specifier) => specifier.startsWith("npm:")), []);
 });

@@ -1,21 +1,21 @@
 // The whole pipeline: sources → program → wiring → code and report.
 import type { Request } from "./arguments.ts";
-import { ts } from "./compiler.ts";
-import type { Context } from "./dependencies.ts";
+import type { Context } from "./decide/dependencies.ts";
+import { Keys } from "./decide/keys.ts";
+import { findRoot } from "./decide/roots.ts";
+import { wire } from "./decide/wiring.ts";
 import type { Footprint } from "./footprint.ts";
-import { Identifiers } from "./identifiers.ts";
-import { Classes } from "./implementations.ts";
-import { Keys } from "./keys.ts";
-import { Origins } from "./origins.ts";
 import { canonical } from "./paths.ts";
 import type { Problem } from "./problem.ts";
-import { loadProject, type Project } from "./program.ts";
-import { render } from "./render.ts";
-import { reportGaps, reportProblems } from "./report.ts";
-import { findRoot } from "./roots.ts";
-import { listSources } from "./sources.ts";
-import { librarySpecifier } from "./specifiers.ts";
-import { wire } from "./wiring.ts";
+import { ts } from "./read/compiler.ts";
+import { Classes } from "./read/implementations.ts";
+import { Origins } from "./read/origins.ts";
+import { loadProject, type Project } from "./read/program.ts";
+import { listSources } from "./read/sources.ts";
+import { librarySpecifier } from "./read/specifiers.ts";
+import { Identifiers } from "./write/identifiers.ts";
+import { render } from "./write/module.ts";
+import { reportGaps, reportProblems } from "./write/report.ts";
 
 /** The module's text and the rules that are left to write, or no text and the problems. */
 export function generate(

@@ -1,11 +1,11 @@
 // The identifiers of the generated file: its tokens, and what it imports.
-import type { Key } from "./keys.ts";
-import { assignNames, isIdentifier, type Nameable } from "./names.ts";
-import { type Origins, wordsOfPath } from "./origins.ts";
-import { compare } from "./paths.ts";
-import { quote } from "./quote.ts";
-import { identify, type Spelling, symbolsIn } from "./spelling.ts";
-import type { Wiring } from "./wiring.ts";
+import type { Key } from "../decide/keys.ts";
+import type { Wiring } from "../decide/wiring.ts";
+import { assignNames, isIdentifier, type Nameable } from "../names.ts";
+import { compare } from "../paths.ts";
+import { quote } from "../quote.ts";
+import { type Origins, wordsOfPath } from "../read/origins.ts";
+import { identify, type Spelling, symbolsIn } from "../read/spelling.ts";
 
 /** One name that is imported. */
 export interface Import extends Nameable {

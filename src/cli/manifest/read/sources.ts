@@ -1,8 +1,8 @@
 import { readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { messageOf, UsageError } from "../usage_error.ts";
-import type { Footprint } from "./footprint.ts";
-import { canonical } from "./paths.ts";
+import { messageOf, UsageError } from "../../usage_error.ts";
+import type { Footprint } from "../footprint.ts";
+import { canonical } from "../paths.ts";
 
 const SOURCE = /\.([cm]?ts|tsx)$/;
 

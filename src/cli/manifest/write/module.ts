@@ -1,13 +1,13 @@
 // Writes the generated module.
-import type { Dependency } from "./dependencies.ts";
+import type { Dependency } from "../decide/dependencies.ts";
+import type { Key } from "../decide/keys.ts";
+import type { Entry, Wiring } from "../decide/wiring.ts";
+import { isIdentifier } from "../names.ts";
+import { MARKER } from "../output.ts";
+import { compare } from "../paths.ts";
+import { quote } from "../quote.ts";
 import type { Identifiers } from "./identifiers.ts";
-import type { Key } from "./keys.ts";
 import { type Code, layOut, surround } from "./layout.ts";
-import { isIdentifier } from "./names.ts";
-import { MARKER } from "./output.ts";
-import { compare } from "./paths.ts";
-import { quote } from "./quote.ts";
-import type { Entry, Wiring } from "./wiring.ts";
 
 /** Writes calls of the library's helpers, and remembers which ones must be imported. */
 export class Calls {

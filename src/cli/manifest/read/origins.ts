@@ -1,8 +1,8 @@
 // Where the generated file can import a class or a type from.
+import { isIdentifier, toPascalCase } from "../names.ts";
+import { compare } from "../paths.ts";
+import { Inexpressible, locate } from "../problem.ts";
 import { ts } from "./compiler.ts";
-import { isIdentifier, toPascalCase } from "./names.ts";
-import { compare } from "./paths.ts";
-import { Inexpressible, locate } from "./problem.ts";
 import type { Project } from "./program.ts";
 import { type Extension, extensionInUse, relativeSpecifier } from "./specifiers.ts";
 

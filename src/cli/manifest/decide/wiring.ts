@@ -1,9 +1,9 @@
 // Walks from the roots, and settles for each key what the generated module says about it.
+import { attempt, Inexpressible, type Place, type Problem } from "../problem.ts";
+import { classOf, isConcreteClass, targetOf, type Typed } from "../read/typed.ts";
 import { constructorsOf, describeSlot, type Obstacle } from "./constructors.ts";
 import { type Context, type Dependency, usesIn } from "./dependencies.ts";
 import type { Key } from "./keys.ts";
-import { attempt, Inexpressible, type Place, type Problem } from "./problem.ts";
-import { classOf, isConcreteClass, targetOf, type Typed } from "./typed.ts";
 
 /** What is known about one key. */
 export interface Entry {

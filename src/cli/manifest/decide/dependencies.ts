@@ -1,11 +1,10 @@
 // From the type of a parameter to the entry that a manifest has for it.
-import { ts } from "./compiler.ts";
-import type { Classes } from "./implementations.ts";
-import type { Key, Keys } from "./keys.ts";
-import type { Origins } from "./origins.ts";
-import { attempt, Inexpressible } from "./problem.ts";
-import type { Project } from "./program.ts";
-import { hasSymbolKey, isUnresolved, unresolved } from "./spelling.ts";
+import { attempt, Inexpressible } from "../problem.ts";
+import { ts } from "../read/compiler.ts";
+import type { Classes } from "../read/implementations.ts";
+import type { Origins } from "../read/origins.ts";
+import type { Project } from "../read/program.ts";
+import { hasSymbolKey, isUnresolved, unresolved } from "../read/spelling.ts";
 import {
   classOf,
   includesUndefined,
@@ -14,7 +13,8 @@ import {
   targetOf,
   type Typed,
   withoutUndefined,
-} from "./typed.ts";
+} from "../read/typed.ts";
+import type { Key, Keys } from "./keys.ts";
 
 /** All that is known about the sources. */
 export interface Context extends Project {

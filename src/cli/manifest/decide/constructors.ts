@@ -1,4 +1,7 @@
-import { ts } from "./compiler.ts";
+import { Inexpressible, type Problem } from "../problem.ts";
+import { ts } from "../read/compiler.ts";
+import { unresolved } from "../read/spelling.ts";
+import { classOf, hasModifier, scopeWithin, targetOf, type TypeScope } from "../read/typed.ts";
 import {
   type Complain,
   type Context,
@@ -7,9 +10,6 @@ import {
   type Slot,
 } from "./dependencies.ts";
 import type { Key } from "./keys.ts";
-import { Inexpressible, type Problem } from "./problem.ts";
-import { unresolved } from "./spelling.ts";
-import { classOf, hasModifier, scopeWithin, targetOf, type TypeScope } from "./typed.ts";
 
 /** A problem with a constructor. */
 export interface Obstacle extends Problem {

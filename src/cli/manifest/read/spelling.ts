@@ -1,10 +1,10 @@
 // Writes a type as source text. The compiler's own printer does not say what has to be imported.
+import { isIdentifier } from "../names.ts";
+import { compare } from "../paths.ts";
+import { Inexpressible } from "../problem.ts";
+import { quote } from "../quote.ts";
 import { ts } from "./compiler.ts";
-import { isIdentifier } from "./names.ts";
 import { declarationOf } from "./origins.ts";
-import { compare } from "./paths.ts";
-import { Inexpressible } from "./problem.ts";
-import { quote } from "./quote.ts";
 import { scopeWithin, substitute, targetOf, type Typed } from "./typed.ts";
 
 /** A type's text, with a symbol wherever a declaration is named. */

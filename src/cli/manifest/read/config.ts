@@ -1,9 +1,9 @@
 import { dirname, posix, resolve } from "node:path";
-import { UsageError } from "../usage_error.ts";
+import { UsageError } from "../../usage_error.ts";
+import type { Footprint } from "../footprint.ts";
+import { displayPath, slashed } from "../paths.ts";
 import { ts } from "./compiler.ts";
-import type { Footprint } from "./footprint.ts";
 import { type ImportMap, parseImportMap } from "./import_map.ts";
-import { displayPath, slashed } from "./paths.ts";
 
 /** What the nearest tsconfig.json and deno.json say about a file. */
 export interface Config {

@@ -1,7 +1,7 @@
 // How the generated file writes its imports: the way the project's own files do.
 import { dirname, relative } from "node:path";
+import { slashed } from "../paths.ts";
 import { ts } from "./compiler.ts";
-import { slashed } from "./paths.ts";
 import type { Project } from "./program.ts";
 
 /** What a relative import of `a.ts` ends in. */

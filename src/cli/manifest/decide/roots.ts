@@ -1,7 +1,7 @@
-import { UsageError } from "../usage_error.ts";
+import { UsageError } from "../../usage_error.ts";
+import { canonical, displayPath } from "../paths.ts";
+import { classOf, type Typed } from "../read/typed.ts";
 import type { Context } from "./dependencies.ts";
-import { canonical, displayPath } from "./paths.ts";
-import { classOf, type Typed } from "./typed.ts";
 
 /** The class that `--root Name` or `--root path#Name` means. */
 export function findRoot({ classes, origins }: Context, root: string): Typed {

@@ -2,7 +2,7 @@
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import process from "node:process";
-import { messageOf, UsageError } from "../usage_error.ts";
+import { messageOf, UsageError } from "../../usage_error.ts";
 
 /** The second is TypeScript 6 under a name that can be installed beside any other version. */
 const PACKAGES = ["typescript", "@typescript/typescript6"];

@@ -6,8 +6,8 @@ import { tmpdir } from "node:os";
 import { join, posix } from "node:path";
 import process from "node:process";
 import { fileURLToPath, pathToFileURL } from "node:url";
+import { slashed } from "../paths.ts";
 import { ts } from "./compiler.ts";
-import { slashed } from "./paths.ts";
 
 /** The parts of `deno info --json` that are used here. */
 interface Info {

@@ -1,11 +1,11 @@
 // Tells the user what went wrong, or which rules are left to write.
-import { usesIn } from "./dependencies.ts";
+import { usesIn } from "../decide/dependencies.ts";
+import type { Key } from "../decide/keys.ts";
+import type { Entry, Wiring } from "../decide/wiring.ts";
+import { locate, type Problem } from "../problem.ts";
 import type { Identifiers } from "./identifiers.ts";
-import type { Key } from "./keys.ts";
 import { flatten } from "./layout.ts";
-import { locate, type Problem } from "./problem.ts";
-import { Calls } from "./render.ts";
-import type { Entry, Wiring } from "./wiring.ts";
+import { Calls } from "./module.ts";
 
 /** Each problem once, with its place and its cure, in the order of the sources. */
 export function reportProblems(problems: Problem[]): string {

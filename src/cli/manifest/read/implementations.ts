@@ -1,7 +1,7 @@
 // Which classes implement a type. Only `implements` and `extends` count: having the same members
 // is often a coincidence.
+import { attempt, Inexpressible } from "../problem.ts";
 import { ts } from "./compiler.ts";
-import { attempt, Inexpressible } from "./problem.ts";
 import type { Project } from "./program.ts";
 import { identify, spell } from "./spelling.ts";
 import { isConcreteClass, scopeWithin, substitute, targetOf, type Typed } from "./typed.ts";

@@ -1,11 +1,11 @@
 import process from "node:process";
 import { fileURLToPath } from "node:url";
+import type { Footprint } from "../footprint.ts";
+import { canonical, slashed } from "../paths.ts";
 import { ts } from "./compiler.ts";
 import { type Config, Configs } from "./config.ts";
 import { DenoGraph, splitPackage } from "./deno_graph.ts";
-import type { Footprint } from "./footprint.ts";
 import { applyImportMap } from "./import_map.ts";
-import { canonical, slashed } from "./paths.ts";
 
 /** The user's files, and all that they import, as the compiler sees them. */
 export interface Project {

@@ -1,7 +1,7 @@
-import { type Nameable, toPascalCase } from "./names.ts";
-import type { Origins } from "./origins.ts";
-import { identify, spell, type Spelling, symbolsIn } from "./spelling.ts";
-import { classOf, targetOf, type Typed } from "./typed.ts";
+import { type Nameable, toPascalCase } from "../names.ts";
+import type { Origins } from "../read/origins.ts";
+import { identify, spell, type Spelling, symbolsIn } from "../read/spelling.ts";
+import { classOf, targetOf, type Typed } from "../read/typed.ts";
 
 /** A key of the container. Equal keys are one object. */
 export interface Key extends Nameable {
