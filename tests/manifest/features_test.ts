@@ -3,7 +3,8 @@ import { assertEquals, assertFalse, assertStringIncludes } from "@std/assert";
 import { join } from "node:path";
 import { runCommand } from "../support/process.ts";
 import { ARGS, CASES, featureFiles, OUT, PACKAGE_JSON } from "./features.ts";
-import { assertExit, denoJson, project } from "./project.ts";
+import { assertSameGraph } from "./forms.ts";
+import { assertExit, denoJson, generated, project, sectionsOf } from "./project.ts";
 
 const FILES = {
   ...featureFiles(),
@@ -14,10 +15,7 @@ const FILES = {
   "src/trap.ts": `Deno.writeTextFileSync("ran", "");`,
 };
 
-const folder = project(FILES);
-addEventListener("unload", () => folder[Symbol.dispose]());
-const report = assertExit(await folder.rulewire(ARGS), 0);
-const code = folder.read(OUT);
+const { folder, report, code } = await generated(FILES, ARGS);
 const [checked, ran] = await Promise.all([
   folder.deno("check", "src/main.ts"),
   folder.deno("run", "--allow-read", "src/main.ts"),
@@ -39,6 +37,19 @@ Deno.test("rulewire manifest writes code that passes deno check, lint and fmt", 
   assertExit(await folder.deno("fmt", "--check", OUT), 0);
 });
 
+Deno.test("rulewire manifest --plain builds the same graph, and passes lint and fmt", async () => {
+  await assertSameGraph(folder, ARGS);
+  assertExit(await folder.deno("lint", "src/plain.ts"), 0);
+  assertExit(await folder.deno("fmt", "--check", "src/plain.ts"), 0);
+});
+
+Deno.test("rulewire manifest writes what the first release wrote, byte for byte", () => {
+  assertEquals(
+    code,
+    Deno.readTextFileSync(new URL("fixtures/features/released.txt", import.meta.url)),
+  );
+});
+
 Deno.test("rulewire manifest runs none of the sources", () => {
   assertFalse(folder.has("ran"));
 });
@@ -58,7 +69,9 @@ Deno.test("rulewire manifest chooses no implementation among several, and no ove
 });
 
 Deno.test("rulewire manifest lists the rules that are left to write", () => {
-  const [needed, optional] = report.split("Write these if you want what they supply:");
+  const [needed, optional] = sectionsOf(report).left.split(
+    "Write these if you want what they supply:",
+  );
   assertStringIncludes(
     needed,
     `

@@ -2,11 +2,12 @@
 import { assertEquals, assertStringIncludes } from "@std/assert";
 import { join } from "node:path";
 import config from "../../deno.json" with { type: "json" };
-import { assertExit, denoJson, project } from "./project.ts";
+import { assertSameGraph } from "./forms.ts";
+import { assertExit, denoJson, project, USUAL_ARGS } from "./project.ts";
 
 const CLOCK = "export class Clock {}";
 const appWith = (specifier: string) =>
-  `import { Clock } from "${specifier}"; export class App { constructor(clock: Clock) {} }`;
+  `import type { Clock } from "${specifier}"; export class App { constructor(clock: Clock) {} }`;
 const tsconfig = (options: object, rest = {}) =>
   JSON.stringify({ compilerOptions: { lib: ["es5"], ...options }, ...rest });
 const PATHS = { paths: { "~/*": ["./src/*"] } };
@@ -30,9 +31,12 @@ const CONVENTIONS: [name: string, files: Record<string, string>, imports: string
     "src/clock.mts": CLOCK,
   }, ["./app.js", "./clock.mjs"]],
   [".ts in a Deno workspace, with its root's import map and scopes", {
-    "deno.json": `{ "workspace": ["./src"], "importMap": "./maps/map.json" }`,
+    "deno.json": `{ "workspace": ["./src"], "importMap": "./maps/map.json", "lock": false }`,
     "maps/map.json": JSON.stringify({
-      imports: { clock: "../nowhere.ts" },
+      imports: {
+        clock: "../nowhere.ts",
+        "@rulewire/inject": import.meta.resolve("@rulewire/inject"),
+      },
       scopes: { "../src/": { clock: "../lib/clock.ts" } },
     }),
     "src/deno.json": "{}",
@@ -48,6 +52,7 @@ for (const [name, files, imports] of CONVENTIONS) {
     const code = folder.read("src/out.ts");
     assertEquals([...code.matchAll(/from "(\..*)"/g)].map(([, path]) => path), imports);
     assertStringIncludes(code, "rc.setManifest(App, [Clock]);");
+    await assertSameGraph(folder, USUAL_ARGS, { check: false });
   });
 }
 
@@ -73,6 +78,7 @@ Deno.test("rulewire manifest imports from paths with spaces, accents and links",
   assertExit(await folder.generate(), 0);
   assertStringIncludes(folder.read("src/out.ts"), `{ Café } from "./mes données/n°%231.ts"`);
   assertExit(await folder.deno("run", "main.ts"), 0, "Café,Clock,Clock");
+  await assertSameGraph(folder, USUAL_ARGS, { check: false });
 });
 
 Deno.test("rulewire manifest follows the imports and globals that only Deno can find", async () => {
@@ -110,4 +116,5 @@ Deno.test("rulewire manifest follows the imports and globals that only Deno can 
   assertStringIncludes(code, "export const LogFile: Token<Deno.FsFile>");
   const ran = await folder.deno("run", "--check", "--allow-import", "main.ts");
   assertExit(ran, 0, "Client,Clock,PreconditionFailure");
+  await assertSameGraph(folder, [...USUAL_ARGS, "--root", "Log"]);
 });

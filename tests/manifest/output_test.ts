@@ -21,7 +21,7 @@ Deno.test("rulewire manifest writes a module to read, and keeps it current", asy
   await t.step("the file and the report are these", async () => {
     assertEquals(
       assertExit(await folder.generate(), 0),
-      `Wrote src/out.ts.
+      `Wrote src/out.ts. 2 classes wired, 1 rule left, 0 assumptions.
 
 Write these rules in a module that you apply after it:
 src/smtp.ts:2: Parameter "host" of Smtp needs string.
@@ -77,7 +77,7 @@ export default function manifests(rc: RuleConfig): void {
   });
 
   await t.step("a problem leaves the last good file", async () => {
-    folder.write({ "src/smtp.ts": SMTP.replace("host: string", "host") });
+    folder.write({ "src/smtp.ts": SMTP.replace("host: string", "host: Gone") });
     assertExit(await folder.generate(), 1);
     assertEquals(folder.read("src/out.ts"), code);
   });
@@ -90,10 +90,20 @@ Deno.test("rulewire manifest never overwrites a file that it did not generate", 
   assertEquals(folder.read("src/out.ts"), mine);
 });
 
-Deno.test("rulewire manifest --watch follows edits and new files, and outlives errors", async () => {
+const FORMS = [
+  { flags: [], binding: "rc.setRule(Mailer, get(Smtp));", port: "[Mailer, AppPort]" },
+  { flags: ["--plain"], binding: "Mailer: (app) => app.Smtp,", port: "(app.Mailer, app.AppPort)" },
+];
+
+for (const form of FORMS) {
+  const command = ["rulewire manifest --watch", ...form.flags].join(" ");
+  Deno.test(`${command} follows edits and new files, and outlives errors`, () => watch(form));
+}
+
+async function watch({ flags, binding, port }: typeof FORMS[number]) {
   using folder = project({ "src/app.ts": APP });
   const main = repoPath("src/cli/main.ts");
-  const child = spawnScript(main, [...USUAL_ARGS, "--watch"], { cwd: folder.path });
+  const child = spawnScript(main, [...USUAL_ARGS, "--watch", ...flags], { cwd: folder.path });
   const errors = new Response(child.stderr).text();
   const output = child.stdout.pipeThrough(new TextDecoderStream()).getReader();
   const deadline = setTimeout(() => child.kill(), 120_000);
@@ -117,14 +127,14 @@ Deno.test("rulewire manifest --watch follows edits and new files, and outlives e
     await nextRound();
     assertFalse(folder.read("src/out.ts").includes("Smtp"));
     await edit("src/smtp.ts", SMTP);
-    assertStringIncludes(folder.read("src/out.ts"), "rc.setRule(Mailer, get(Smtp));");
+    assertStringIncludes(folder.read("src/out.ts"), binding);
     await edit("src/app.ts", APP.replace("class App", "class Renamed"));
     await edit("src/app.ts", APP.replace("mailer: Mailer", "mailer: Mailer, port: number"));
-    assertStringIncludes(folder.read("src/out.ts"), "rc.setManifest(App, [Mailer, AppPort]);");
+    assertStringIncludes(folder.read("src/out.ts"), port);
   } finally {
     clearTimeout(deadline);
     await child[Symbol.asyncDispose]();
     await Promise.all([output.cancel(), errors]);
   }
   assertStringIncludes(await errors, "There is no class App");
-});
+}

@@ -1,31 +1,23 @@
 import { assertEquals, assertFalse, assertStringIncludes } from "@std/assert";
-import { assertExit, project } from "./project.ts";
+import { assertSameGraph } from "./forms.ts";
+import { assertExit, assertHas, denoJson, project } from "./project.ts";
 
-Deno.test("rulewire manifest reports all it cannot express, with file, line and cure", async () => {
+Deno.test("rulewire manifest stops where a type is unknown, and names the import and config", async () => {
   using folder = project({
     "tsconfig.json": "{}",
-    "src/ghost.ts": "class Ghost {}\nexport type { Ghost };",
+    "src/barrel.ts": `export { Far } from "far";\nexport type Near = import("near").Near;`,
     "src/app.ts": `import { Base, Gone } from "./gone";
-      import type { Ghost } from "./ghost";
-      class Hidden {}
-      interface Secret { tell(): void }
-      export class A {}
-      export class B { b = 1 }
+      import type { Far, Missing, Near } from "./barrel";
+      import type * as orm from "orm";
       export class Orphan extends Base {}
-      export class Box<T> { constructor(readonly inner: Box<T[]>) {} }
-      export class App<T> {
+      export class App {
         constructor(
-          hidden: Hidden,
-          secret: Secret,
-          either: A | B,
-          nullable: B | null,
-          ghost: Ghost,
-          untyped,
-          open: T,
-          generic: <U>(value: U) => U,
-          options: { deep: A | B },
           orphan: Orphan,
-          box: Box<string>,
+          far: Far,
+          near: Near,
+          missing: Missing,
+          tables: Map<string, orm.Table>,
+          global: Nowhere,
           gone?: Gone,
         ) {}
       }
@@ -33,44 +25,106 @@ Deno.test("rulewire manifest reports all it cannot express, with file, line and 
   });
   const outcome = await folder.generate("--root", "Private");
   assertExit(outcome, 1);
-  const UNION =
-    "Name the union with an exported type alias, which gets a token, or take one of its members.";
-  const BOX = `BoxOfString${"Array".repeat(7)}`;
-  const ALIAS = "Give the parameter an exported type alias, which gets a token.";
-  const IMPORT = "Correct its import, or install the package that declares it.";
+  const CURE = "Correct the import, install its package, or name the right config with --project.";
+  const broken = (specifier: string, place: string) =>
+    `The import of "${specifier}" (src/${place}) leads to no types under tsconfig.json.\n  ${CURE}`;
   assertEquals(
     outcome.stderr,
     `Cannot generate src/out.ts.
 
-src/app.ts:7: Orphan cannot be wired: the base class Base cannot be resolved.
-  ${IMPORT}
-src/app.ts:8: Parameter "inner" of ${BOX} cannot be wired: its type nests too deeply.
-  ${ALIAS}
-src/app.ts:11: Parameter "hidden" of App cannot be wired: Hidden (src/app.ts:3) is not exported.
-  Export Hidden from the top level of its file.
-src/app.ts:12: Parameter "secret" of App cannot be wired: Secret (src/app.ts:4) is not exported.
-  Export Secret from the top level of its file.
-src/app.ts:13: Parameter "either" of App cannot be wired: its type is the union A | B.
-  ${UNION}
-src/app.ts:14: Parameter "nullable" of App cannot be wired: its type is the union B | null.
-  ${UNION}
-src/app.ts:15: Parameter "ghost" of App cannot be wired: Ghost (src/ghost.ts:1) is exported only as a type.
-  Export Ghost without "type".
-src/app.ts:16: Parameter "untyped" of App cannot be wired: its type is any.
-  Declare the type that it takes.
-src/app.ts:17: Parameter "open" of App cannot be wired: nothing says what the type parameter T stands for.
-  Give it a default, or start from a subclass that fixes it.
-src/app.ts:18: Parameter "generic" of App cannot be wired: <U>(value: U) => U cannot be written outside its file.
-  ${ALIAS}
-src/app.ts:19: Parameter "options.deep" of App cannot be wired: its type is the union A | B.
-  ${UNION}
-src/app.ts:22: Parameter "gone" of App cannot be wired: its type cannot be resolved.
-  ${IMPORT}
-src/app.ts:25: The root cannot be wired: Private (src/app.ts:25) is not exported.
+src/app.ts:4: Orphan cannot be wired: the base class Base cannot be resolved. ${
+      broken("./gone", "app.ts:1")
+    }
+src/app.ts:8: Parameter "far" of App cannot be wired: Far cannot be resolved. ${
+      broken("far", "barrel.ts:1")
+    }
+src/app.ts:9: Parameter "near" of App cannot be wired: its type cannot be resolved. ${
+      broken("near", "barrel.ts:2")
+    }
+src/app.ts:10: Parameter "missing" of App cannot be wired: Missing cannot be resolved. The import of "./barrel" (src/app.ts:2) does not export it under tsconfig.json.
+  ${CURE}
+src/app.ts:11: Parameter "tables" of App cannot be wired: orm.Table cannot be resolved. ${
+      broken("orm", "app.ts:3")
+    }
+src/app.ts:12: Parameter "global" of App cannot be wired: Nowhere cannot be resolved. Nothing declares it under tsconfig.json.
+  ${CURE}
+src/app.ts:13: Parameter "gone" of App cannot be wired: its type cannot be resolved. ${
+      broken("./gone", "app.ts:1")
+    }
+src/app.ts:16: The root cannot be wired: Private (src/app.ts:16) is not exported.
   Export Private from the top level of its file.
 `,
   );
   assertFalse(folder.has("src/out.ts"));
+});
+
+Deno.test("rulewire manifest gives a token to a parameter whose type is no key", async () => {
+  using folder = project({
+    "deno.json": denoJson(),
+    "src/ghost.ts": "class Ghost {}\nexport type { Ghost };",
+    "src/app.ts": `import type { Ghost } from "./ghost.ts";
+      class Hidden { hidden = 1 }
+      interface Secret { tell(): void }
+      export class A { a = 1 }
+      export class B { b = 1 }
+      export class Box<T> { constructor(readonly inner: Box<T[]>) {} }
+      export class Holder<T> { constructor(readonly pair: [T, Hidden]) {} }
+      export class Spread { constructor(...parts: [A, ...B[]]) {} }
+      export class Either {
+        constructor(hidden: Hidden);
+        constructor(a: A, b: B);
+        constructor() {}
+      }
+      export class App<T> {
+        constructor(
+          readonly hidden: Hidden,
+          readonly secrets: Secret[],
+          readonly either: A | B,
+          readonly nullable: B | null,
+          readonly ghost: Ghost,
+          // @ts-expect-error: it has no type
+          readonly untyped,
+          readonly open: T,
+          readonly generic: <U>(value: U) => U,
+          readonly options: { a: A; deep: Secret } | undefined,
+          readonly box: Box<string>,
+          readonly holder: Holder<string>,
+          readonly spread: Spread,
+          readonly overloaded: Either,
+        ) {}
+      }`,
+    "types.ts": `import type { Module } from "@rulewire/inject";
+      import * as keys from "./src/out.ts";
+      export const rules: Module = (rc) => {
+        rc.setRule(keys.AppHidden, () => ({ hidden: 2 }));
+        // @ts-expect-error: the token has the type of its parameter
+        rc.setRule(keys.AppHidden, () => ({ hidden: "2" }));
+        // @ts-expect-error: and so has that of a property
+        rc.setRule(keys.AppDeep, () => undefined);
+      };`,
+  });
+  assertExit(
+    await folder.generate(),
+    0,
+    `"either" of App needs A | B. It has a token of its own, as its type is the union A | B.\n` +
+      "  rc.setRule(AppEither, () => ...)",
+    "as Hidden (src/app.ts:2) is not exported.\n  rc.setRule(AppHidden, () => ...)",
+    "a list cannot be spread.\n  rc.setRule(Spread, () => ...)",
+    "is not exported.\n  rc.setRule(Either, () => ...)",
+  );
+  assertHas(
+    folder.read("src/out.ts"),
+    "AppHidden: Token<ConstructorParameters<typeof App>[0]>",
+    "AppSecrets: Token<ConstructorParameters<typeof App>[1]>",
+    "AppEither: Token<A | B>",
+    "AppNullable: Token<null | B>",
+    "AppGhost: Token<Ghost>",
+    "AppUntyped: Token<any>",
+    `AppDeep: Token<NonNullable<ConstructorParameters<typeof App>[8]>["deep"]>`,
+    "HolderOfStringPair: Token<ConstructorParameters<typeof Holder<string>>[0]>",
+  );
+  assertExit(await folder.deno("check", "types.ts"), 0);
+  await assertSameGraph(folder);
 });
 
 Deno.test("rulewire manifest goes on, and says so, where a rule or a default can do", async () => {
@@ -101,6 +155,7 @@ Deno.test("rulewire manifest goes on, and says so, where a rule or a default can
   const code = folder.read("src/out.ts");
   assertStringIncludes(code, "rc.setManifest(App, [Store, Cache, Api, all(Store)]);");
   assertFalse(code.includes("rc.setRule"));
+  await assertSameGraph(folder);
 });
 
 function inLatin1(text: string): Uint8Array {

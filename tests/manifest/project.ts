@@ -25,6 +25,25 @@ export function project(files: Record<string, string | Uint8Array>) {
   };
 }
 
+/** A project that lasts until the test file is done, with its report and its module. */
+export async function generated(files: Record<string, string>, args = USUAL_ARGS) {
+  const folder = project(files);
+  addEventListener("unload", () => folder[Symbol.dispose]());
+  const report = assertExit(await folder.rulewire(args), 0);
+  return { folder, report, code: folder.read(args[args.indexOf("--out") + 1]) };
+}
+
+/** The part of a report that lists the rules that are left, and the part with the assumptions. */
+export function sectionsOf(report: string): { left: string; assumed: string } {
+  const [left, assumed = ""] = report.split("Assumptions, each with what to do if it is wrong:");
+  return { left, assumed };
+}
+
+/** Asserts that the text has each of the parts. */
+export function assertHas(text: string, ...parts: string[]): void {
+  for (const part of parts) assertStringIncludes(text, part);
+}
+
 export const USUAL_ARGS = ["manifest", "src", "--root", "App", "--out", "src/out.ts"];
 
 /** Asserts the exit code, and that the output has each of the texts. Returns standard output. */

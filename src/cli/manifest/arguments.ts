@@ -7,6 +7,8 @@ export interface Request {
   inputs: string[];
   roots: string[];
   out: string;
+  project: string | undefined;
+  plain: boolean;
   check: boolean;
   watch: boolean;
 }
@@ -15,10 +17,10 @@ export interface Request {
 export function readRequest(args: string[]): Request | "help" {
   const unknown: string[] = [];
   const parsed = parseArgs(repeatRootFlag(args), {
-    boolean: ["help", "check", "watch"],
-    string: ["_", "root", "out"],
-    collect: ["root", "out"],
-    alias: { h: "help" },
+    boolean: ["help", "plain", "check", "watch"],
+    string: ["_", "root", "out", "project"],
+    collect: ["root", "out", "project"],
+    alias: { h: "help", p: "project" },
     unknown(arg, flag) {
       if (flag !== undefined) unknown.push(arg.split("=")[0]!);
       return flag === undefined;
@@ -26,10 +28,13 @@ export function readRequest(args: string[]): Request | "help" {
   });
   if (parsed.help) return "help";
 
-  const { root: roots, out: [out, secondOut], check, watch } = parsed;
+  const { root: roots, out: [out, secondOut], plain, check, watch } = parsed;
+  const [project, secondProject] = parsed.project;
   const inputs = parsed._.map(String);
   if (unknown.length > 0) refuse(`Unknown option ${unknown[0]}.`);
-  if (inputs.length === 0 || inputs.includes("")) {
+  if (project === "") refuse("The option --project needs a value.");
+  if (secondProject !== undefined) refuse("The option --project can be given only once.");
+  if ((inputs.length === 0 && !project) || inputs.includes("")) {
     refuse("Name the files or folders that hold your classes.");
   }
   if (roots.length === 0 || roots.includes("")) refuse("Name a class to start from with --root.");
@@ -37,7 +42,7 @@ export function readRequest(args: string[]): Request | "help" {
   if (secondOut !== undefined) refuse("The option --out can be given only once.");
   if (!/(?<!\.d)\.[cm]?ts$/.test(out)) refuse(`--out must name a .ts file, and ${out} is not one.`);
   if (check && watch) refuse("Use either --check or --watch.");
-  return { inputs, roots, out, check, watch };
+  return { inputs, roots, out, project, plain, check, watch };
 }
 
 function refuse(problem: string): never {

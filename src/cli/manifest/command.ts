@@ -8,12 +8,16 @@ import { readOutput } from "./output.ts";
 const HELP = `Usage: rulewire manifest <files or folders> --root <Class>... --out <file> [options]
 
 Follows constructor parameters from the roots, and writes a module with the manifests,
-tokens and rules that their types settle. It lists the rules that are left for you.
-None of your code runs. Needs TypeScript 6.
+tokens and rules that their types settle. It lists the rules that are left for you,
+and what it had to assume. None of your code runs. Needs TypeScript 5.4 to 6.
 
 Options:
   --root <Class>...   The classes to start from. Where two share a name: src/app.ts#App
   --out <file>        The module to write
+  --plain             Write ordinary code that needs no container, in place of a module
+  -p, --project <file>
+                      The tsconfig or deno.json to read with, in place of the nearest.
+                      With no files or folders, the tsconfig's own are read
   --check             Write nothing, and exit with 1 if the file is out of date
   --watch             Write again whenever a source changes
   -h, --help          Show this text
@@ -24,7 +28,7 @@ interface Outcome {
   code: number;
   /** What became of the file. */
   status: string;
-  /** The problems, or the rules that are left for the user. */
+  /** The problems, or the rules that are left for the user and the assumptions. */
   details: string;
   written?: boolean;
 }
@@ -46,11 +50,12 @@ async function update(request: Request, footprint: Footprint): Promise<Outcome> 
   const existing = readOutput(out);
   // Imported late, so that help and bad usage need no TypeScript.
   const { generate } = await import("./generate.ts");
-  const { code, report } = generate(request, footprint);
+  const { code, counts, report } = generate(request, footprint);
 
   if (code === undefined) return { code: 1, status: `Cannot generate ${out}.`, details: report };
   if (code === existing) {
-    return { code: 0, status: `${out} is up to date.`, details: request.check ? "" : report };
+    if (request.check) return { code: 0, status: `${out} is up to date.`, details: "" };
+    return { code: 0, status: `${out} is up to date. ${counts}`, details: report };
   }
   if (request.check) {
     const state = existing === undefined ? "does not exist" : "is out of date";
@@ -59,7 +64,7 @@ async function update(request: Request, footprint: Footprint): Promise<Outcome> 
   // Generating takes a while, in which a file of the user's may have taken the place.
   readOutput(out);
   await writeFileAtomically(out, code);
-  return { code: 0, status: `Wrote ${out}.`, details: report, written: true };
+  return { code: 0, status: `Wrote ${out}. ${counts}`, details: report, written: true };
 }
 
 function show({ code, status, details }: Outcome): number {

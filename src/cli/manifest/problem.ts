@@ -13,13 +13,13 @@ export type Place = TS.Node | { file: TS.SourceFile; start: number };
 /** Thrown for a type that no manifest can name. Whoever knows the parameter reports it. */
 export class Inexpressible extends Error {
   readonly cure: string;
-  /** The compiler could not find the type, so nothing at all is known about it. */
-  readonly isUnresolved: boolean;
+  /** Set if the type is not even known: the compiler could not find it, or has misread its text. */
+  readonly unknown: "unresolved" | "misread" | undefined;
 
-  constructor(reason: string, cure: string, isUnresolved = false) {
+  constructor(reason: string, cure: string, unknown?: Inexpressible["unknown"]) {
     super(reason);
     this.cure = cure;
-    this.isUnresolved = isUnresolved;
+    this.unknown = unknown;
   }
 }
 

@@ -1,7 +1,10 @@
 import { Inexpressible, type Problem } from "../problem.ts";
 import { ts } from "../read/compiler.ts";
+import { qualifierOf } from "../read/decorators.ts";
+import { baseOf } from "../read/members.ts";
 import { unresolved } from "../read/spelling.ts";
 import { classOf, hasModifier, scopeWithin, targetOf, type TypeScope } from "../read/typed.ts";
+import { explainUnresolved } from "../read/unresolved.ts";
 import {
   type Complain,
   type Context,
@@ -13,8 +16,11 @@ import type { Key } from "./keys.ts";
 
 /** A problem with a constructor. */
 export interface Obstacle extends Problem {
-  /** The parameter is optional, so the class can be built all the same. */
-  isHarmless: boolean;
+  /**
+   * `omits` an optional parameter, `blocks` the class, which is then left to a rule, or `stops` the
+   * command, since nothing is known of a type in the user's own file.
+   */
+  effect: "omits" | "blocks" | "stops";
   /** It is in the user's own file, where it can be cured. */
   isOwn: boolean;
   isUnresolved: boolean;
@@ -27,11 +33,15 @@ export function constructorsOf(
 ): { lists: Dependency[][]; obstacles: Obstacle[] } {
   const obstacles: Obstacle[] = [];
   function add(place: TS.Node, subject: string, error: Inexpressible, isOptional: boolean): void {
-    const { message, cure, isUnresolved } = error;
+    const { message, cure, unknown } = error;
+    const isUnresolved = unknown === "unresolved";
     const isOwn = cx.owns(place.getSourceFile());
-    const isHarmless = isOptional && !(isUnresolved && isOwn);
-    const what = `${subject} ${isHarmless ? "is left out" : "cannot be wired"}: ${message}.`;
-    obstacles.push({ place, what, cure, isHarmless, isOwn, isUnresolved });
+    const stops = isOwn && (isUnresolved || (unknown !== undefined && !isOptional));
+    const effect = stops ? "stops" : isOptional ? "omits" : "blocks";
+    const what =
+      `${subject} ${effect === "omits" ? "is left out" : "cannot be wired"}: ${message}.` +
+      (stops && isUnresolved ? ` ${explainUnresolved(cx, place)}` : "");
+    obstacles.push({ place, what, cure, effect, isOwn, isUnresolved });
   }
   const complain: Complain = (slot, error) =>
     add(slot.declaration, describeSlot(key, slot), error, slot.isOptional);
@@ -48,6 +58,8 @@ export function constructorsOf(
     if (signature.declaration && hasModifier(signature.declaration, hidden)) continue;
     const list = signature.parameters
       .flatMap((parameter) => slotsOf(cx, parameter, scope, complain))
+      // `ConstructorParameters` sees only the last overload.
+      .map((slot, index) => signature === signatures.at(-1) ? addressed(key, slot, index) : slot)
       .map((slot) => dependencyOf(cx, key, slot, complain));
     while (list.at(-1)?.form === "none") list.pop();
     if (!lists.some((other) => areEqual(other, list))) lists.push(list);
@@ -56,8 +68,12 @@ export function constructorsOf(
 }
 
 /** Names a slot in a message. */
-export function describeSlot(owner: Key, { path }: Slot): string {
-  return `Parameter "${path.join(".")}" of ${owner.name}`;
+export function describeSlot(owner: Key, { path, isProperty }: Slot): string {
+  return `${isProperty ? "Property" : "Parameter"} "${path.join(".")}" of ${owner.name}`;
+}
+
+function addressed(owner: Key, slot: Slot, index: number): Slot {
+  return { ...slot, address: ["ConstructorParameters<typeof ", ...owner.spelling, `>[${index}]`] };
 }
 
 /** One slot for a parameter, or as many as a rest parameter is known to stand for. */
@@ -70,6 +86,7 @@ function slotsOf(cx: Context, parameter: TS.Symbol, scope: TypeScope, complain: 
     typed: { type, scope },
     isOptional: !!declaration.initializer || checker.isOptionalParameter(declaration),
     declaration,
+    qualifier: qualifierOf(checker, declaration),
   };
   if (!declaration.dotDotDotToken) return [slot];
 
@@ -86,6 +103,7 @@ function slotsOf(cx: Context, parameter: TS.Symbol, scope: TypeScope, complain: 
       typed: { type, scope },
       isOptional: index >= tuple.target.minLength,
       declaration: label ?? declaration,
+      qualifier: label && qualifierOf(checker, label),
     };
   });
 }
@@ -94,8 +112,8 @@ function slotsOf(cx: Context, parameter: TS.Symbol, scope: TypeScope, complain: 
 function unknownBase(cx: Context, type: TS.Type): TS.Expression | undefined {
   const seen = new Set([type]);
   for (const current of seen) {
-    const base = classOf(current)?.heritageClauses
-      ?.find(({ token }) => token === ts.SyntaxKind.ExtendsKeyword)?.types[0];
+    const node = classOf(current);
+    const base = node && baseOf(node);
     if (!base) continue;
     const value = cx.checker.getTypeAtLocation(base.expression);
     if (value.flags & ts.TypeFlags.Any) return base.expression;

@@ -1,10 +1,13 @@
 // From the type of a parameter to the entry that a manifest has for it.
 import { attempt, Inexpressible } from "../problem.ts";
+import { quote } from "../quote.ts";
+import { aliasAt, elementNode } from "../read/aliases.ts";
 import { ts } from "../read/compiler.ts";
+import type { Qualifier } from "../read/decorators.ts";
 import type { Classes } from "../read/implementations.ts";
 import type { Origins } from "../read/origins.ts";
 import type { Project } from "../read/program.ts";
-import { hasSymbolKey, isUnresolved, unresolved } from "../read/spelling.ts";
+import { hasSymbolKey, isUnresolved, type Spelling, unresolved } from "../read/spelling.ts";
 import {
   classOf,
   includesUndefined,
@@ -30,11 +33,25 @@ export interface Slot {
   typed: Typed;
   isOptional: boolean;
   declaration: TS.Node & { type?: TS.TypeNode; initializer?: TS.Expression };
+  qualifier?: Qualifier;
+  /** Its type by way of its constructor, for when the type itself cannot be named. */
+  address?: Spelling;
+  /** It is a property of the class, and no part of its constructor. */
+  isProperty?: boolean;
+}
+
+/** A key that fills a slot. */
+export interface Use {
+  form: "key" | "optional" | "all";
+  key: Key;
+  slot: Slot;
+  /** Why the slot's type is no key, where one might expect it to be. */
+  hindrance?: string;
 }
 
 /** A manifest's entry. `none` leaves the slot `undefined`, so that its default applies. */
 export type Dependency =
-  | { form: "key" | "optional" | "all"; key: Key; slot: Slot }
+  | Use
   | { form: "props"; members: Map<string, Dependency> }
   | { form: "none" };
 
@@ -47,12 +64,30 @@ const NONE: Dependency = { form: "none" };
 export function dependencyOf(cx: Context, owner: Key, slot: Slot, complain: Complain): Dependency {
   const result = attempt(() => describe(cx, owner, slot, complain));
   if (!(result instanceof Inexpressible)) return result;
-  complain(slot, result);
-  return NONE;
+  const isWanted = !slot.isOptional || isQualified(slot.qualifier);
+  const isOwn = cx.owns(slot.declaration.getSourceFile());
+  const key = isWanted && isOwn && !result.unknown ? ownToken(cx, owner, slot) : result;
+  if (key instanceof Inexpressible) {
+    complain(slot, key);
+    return NONE;
+  }
+  return { form: slot.isOptional ? "optional" : "key", key, slot, hindrance: result.message };
+}
+
+/** Whether decorators say that a provider fills the slot, whatever its type or default. */
+export function isQualified(qualifier: Qualifier | undefined): boolean {
+  return qualifier !== undefined && (qualifier.isInjection || qualifier.id !== "");
+}
+
+/** A token for the slot alone, typed as the slot is, or else by its address. */
+function ownToken(cx: Context, owner: Key, { path, typed, address }: Slot): Key | Inexpressible {
+  const direct = attempt(() => cx.keys.ofValue(owner, path, typed));
+  if (!(direct instanceof Inexpressible) || direct.unknown || !address) return direct;
+  return attempt(() => cx.keys.ofValue(owner, path, typed, address));
 }
 
 /** The keys in a dependency, with those of an options object. */
-export function usesIn(dependency: Dependency): Extract<Dependency, { key: Key }>[] {
+export function usesIn(dependency: Dependency): Use[] {
   if (dependency.form === "props") return [...dependency.members.values()].flatMap(usesIn);
   return dependency.form === "none" ? [] : [dependency];
 }
@@ -64,9 +99,11 @@ function describe(cx: Context, owner: Key, slot: Slot, complain: Complain): Depe
   const typed = substitute({ ...whole, type: withoutUndefined(checker, whole.type) });
   const alias = aliasAt(checker, node, whole.type);
   // Anything but an empty default holds values that `props` or `all` would throw away.
-  const keepsDefault = initializer !== undefined && !/^[[{]\s*[\]}]$/.test(initializer.getText());
+  const hasDefault = initializer !== undefined && !/^[[{]\s*[\]}]$/.test(initializer.getText());
+  const isProvided = isQualified(slot.qualifier);
+  const keepsDefault = hasDefault && !isProvided;
 
-  const members = optionsOf(cx, slot, typed, alias);
+  const members = isProvided ? undefined : optionsOf(cx, slot, typed, alias);
   if (members) {
     if (slot.isOptional && (keepsDefault || members.some((x) => !x.isOptional))) return NONE;
     const filled = members
@@ -86,8 +123,9 @@ function describe(cx: Context, owner: Key, slot: Slot, complain: Complain): Depe
 
   const key = keyOf(cx, typed, alias);
   if (!key) {
-    if (slot.isOptional) return NONE;
-    return { form: "key", key: cx.keys.ofValue(owner, slot.path, whole), slot };
+    if (slot.isOptional && !isProvided) return NONE;
+    const form = slot.isOptional ? "optional" : "key";
+    return { form, key: cx.keys.ofValue(owner, slot.path, whole), slot };
   }
   if (!slot.isOptional && !includesUndefined(whole.type)) return { form: "key", key, slot };
   // A package knows better than we do what to use when it is given no collaborator.
@@ -135,11 +173,15 @@ function optionsOf(cx: Context, slot: Slot, typed: Typed, alias?: TS.Symbol): Sl
   const { type, scope } = typed;
   if (!isData(checker, type) || cx.classes.implementing(typed).length > 0) return undefined;
 
+  const { address } = slot;
+  const mayBeMissing = slot.isOptional || includesUndefined(substitute(slot.typed).type);
+  const object = address && mayBeMissing ? ["NonNullable<", ...address, ">"] : address;
   const members = type.getProperties().map((property): Slot => ({
     path: [...slot.path, property.name],
     typed: { type: checker.getTypeOfSymbol(property), scope },
     isOptional: (property.flags & ts.SymbolFlags.Optional) !== 0,
     declaration: property.declarations?.[0] ?? slot.declaration.parent,
+    address: object && [...object, `[${quote(property.name)}]`],
   }));
   const name = alias ?? targetOf(type)?.symbol ?? type.aliasSymbol;
   if (!name) return slot.path.length < 8 && !type.isIntersection() ? members : undefined;
@@ -163,7 +205,7 @@ function isData(checker: TS.TypeChecker, type: TS.Type): boolean {
 }
 
 /** Whether a type is a class or a named type that does something, or an array of such. */
-function isService(cx: Context, given: Typed): boolean {
+export function isService(cx: Context, given: Typed): boolean {
   const { checker } = cx;
   const { scope, type: whole } = substitute(given);
   let type = withoutUndefined(checker, whole);
@@ -179,41 +221,7 @@ function isService(cx: Context, given: Typed): boolean {
     type.getProperties().some((property) => isCallable(checker.getTypeOfSymbol(property)));
 }
 
-function isCallable(type: TS.Type): boolean {
+/** Whether a type can be called or constructed. */
+export function isCallable(type: TS.Type): boolean {
   return type.getCallSignatures().length > 0 || type.getConstructSignatures().length > 0;
-}
-
-/** The alias that a node names. The compiler forgets it for `type Port = number` and the like. */
-function aliasAt(
-  checker: TS.TypeChecker,
-  typeNode: TS.TypeNode | undefined,
-  type: TS.Type,
-): TS.Symbol | undefined {
-  const node = typeNode && unwrap(typeNode);
-  if (!node || !ts.isTypeReferenceNode(node) || node.typeArguments) return undefined;
-  let symbol = checker.getSymbolAtLocation(node.typeName);
-  if (symbol && symbol.flags & ts.SymbolFlags.Alias) symbol = checker.getAliasedSymbol(symbol);
-  if (!symbol?.declarations?.some(ts.isTypeAliasDeclaration)) return undefined;
-  // A mapped type keeps a property's declaration while it changes the type.
-  const declared = checker.getTypeFromTypeNode(node);
-  const isSame = checker.isTypeAssignableTo(declared, type) &&
-    checker.isTypeAssignableTo(withoutUndefined(checker, type), declared);
-  return isSame ? symbol : undefined;
-}
-
-function elementNode(typeNode: TS.TypeNode | undefined): TS.TypeNode | undefined {
-  const node = typeNode && unwrap(typeNode);
-  if (node && ts.isArrayTypeNode(node)) return node.elementType;
-  return node && ts.isTypeReferenceNode(node) ? node.typeArguments?.[0] : undefined;
-}
-
-/** Drops parentheses, `readonly` and `| undefined`. */
-function unwrap(node: TS.TypeNode): TS.TypeNode {
-  if (ts.isParenthesizedTypeNode(node)) return unwrap(node.type);
-  if (ts.isTypeOperatorNode(node) && node.operator === ts.SyntaxKind.ReadonlyKeyword) {
-    return unwrap(node.type);
-  }
-  if (!ts.isUnionTypeNode(node)) return node;
-  const rest = node.types.filter(({ kind }) => kind !== ts.SyntaxKind.UndefinedKeyword);
-  return rest.length === 1 ? unwrap(rest[0]!) : node;
 }

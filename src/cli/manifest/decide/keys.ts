@@ -1,4 +1,5 @@
 import { type Nameable, toPascalCase } from "../names.ts";
+import type { Qualifier } from "../read/decorators.ts";
 import type { Origins } from "../read/origins.ts";
 import { identify, spell, type Spelling, symbolsIn } from "../read/spelling.ts";
 import { classOf, targetOf, type Typed } from "../read/typed.ts";
@@ -11,6 +12,8 @@ export interface Key extends Nameable {
   spelling: Spelling;
   /** The token is for a type alias, which has a key apart from the type that it names. */
   isAlias: boolean;
+  /** The token is for one of several ways in which decorators ask for its type. */
+  qualifier?: Qualifier;
 }
 
 const WORDS = new Map([["<", "Of"], [", ", "And"], [" | ", "Or"], ["[]", "Array"]]);
@@ -53,8 +56,12 @@ export class Keys {
   }
 
   /** The token of one parameter. `path` is its name, then those of the properties within it. */
-  ofValue(owner: Key, path: string[], typed: Typed): Key {
-    const spelling = spell(this.#checker, typed);
+  ofValue(
+    owner: Key,
+    path: string[],
+    typed: Typed,
+    spelling: Spelling = spell(this.#checker, typed),
+  ): Key {
     this.#requireTypes(spelling);
     const [parameter, ...properties] = path;
     const id = JSON.stringify([identify(owner.spelling), path, identify(spelling)]);
@@ -65,6 +72,21 @@ export class Keys {
       isAlias: false,
       name: toPascalCase(owner.name, ...properties.length > 0 ? properties : path),
       hints: [this.#describe(spelling).name, parameter!, ...owner.hints],
+    });
+  }
+
+  /** Calls the `Db` behind `@Inject("PRIMARY")` `PrimaryDb`. */
+  ofQualified(key: Key, id: string, qualifier: Qualifier): Key {
+    const words = qualifier.words.length > 0 ? toPascalCase(...qualifier.words) : "Other";
+    // `I` is the prefix that some projects give their interfaces.
+    const typeName = key.name.replace(/^I(?=\p{Lu}\p{Ll})/u, "");
+    const saysType = words.includes(typeName) && words !== key.name;
+    return this.#intern(JSON.stringify([identify(key.spelling), id]), {
+      ...key,
+      kind: "type",
+      qualifier,
+      name: saysType ? words : toPascalCase(words, typeName),
+      hints: [...key.hints, qualifier.text.replace(/\(.*/, ""), qualifier.text],
     });
   }
 

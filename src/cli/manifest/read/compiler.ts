@@ -1,41 +1,56 @@
 // Finds TypeScript, which is no dependency of this package. Importing this module loads it.
 import { createRequire } from "node:module";
-import { join } from "node:path";
+import { basename, delimiter, join } from "node:path";
 import process from "node:process";
 import { messageOf, UsageError } from "../../usage_error.ts";
 
-/** The second is TypeScript 6 under a name that can be installed beside any other version. */
+/** The second is TypeScript 6 under the name that some projects on 7 have it by. */
 const PACKAGES = ["typescript", "@typescript/typescript6"];
+
+/** From 5.4, which made assignability public, up to the last that has this compiler API. */
+const SUPPORTED = /^(5\.([4-9]|\d\d)|6\.\d+)\./;
 
 /** A variable, because a literal in `import()` would be a dependency in the eyes of JSR. */
 const FOR_DENO = "npm:typescript@6.0.3";
 
+const PROJECT = join(process.cwd(), "package.json");
+const projectVersion = installedVersion("typescript", PROJECT);
+
+/** Whether the project's configs were written for the defaults that TypeScript had before 6. */
+export const hasOldDefaults: boolean = parseInt(projectVersion ?? "") < 6;
+
 async function load(): Promise<typeof TS> {
-  let otherVersion: string | undefined;
-  for (const base of [join(process.cwd(), "package.json"), import.meta.url]) {
-    for (const name of PACKAGES) {
-      const version = installedVersion(name, base);
-      if (version?.startsWith("6.")) return createRequire(base)(name);
-      otherVersion ??= version;
-    }
+  for (const base of [PROJECT, ...lentByNpx(), import.meta.url]) {
+    const name = PACKAGES.find((name) => SUPPORTED.test(installedVersion(name, base) ?? ""));
+    if (name) return createRequire(base)(name);
   }
 
-  const onDeno = "deno" in process.versions;
-  let state = otherVersion ? `found version ${otherVersion}` : "it is not installed";
-  if (onDeno) {
+  const needs = "rulewire manifest needs the compiler API of TypeScript 5.4 to 6, but";
+  if ("deno" in process.versions) {
     try {
       return (await import(FOR_DENO)).default;
     } catch (error) {
-      if (!otherVersion) state = `Deno could not load it (${messageOf(error).split("\n")[0]})`;
+      throw new UsageError(
+        `${needs} Deno could not load it (${messageOf(error).split("\n")[0]}).\n` +
+          `Fetch it: deno cache ${FOR_DENO}`,
+      );
     }
   }
-  const install = onDeno ? "deno add --dev npm:" : "npm install --save-dev ";
+  // Installing a second version, under whatever name, can take over the project's `tsc`.
   throw new UsageError(
-    `rulewire manifest needs the compiler API of TypeScript 6, but ${state}.\n` +
-      (otherVersion
-        ? `Install it beside that version: ${install}@typescript/typescript6`
-        : `Install it: ${install}typescript@6`),
+    projectVersion
+      ? `${needs} found version ${projectVersion}.\n` +
+        "Have npx lend it one, which leaves your own as it is: " +
+        "npx --yes --package typescript@6 -- rulewire manifest ..."
+      : `${needs} it is not installed.\nInstall it: npm install --save-dev typescript@6`,
   );
+}
+
+/** `npx --package` installs outside the project, and tells where only by way of the `PATH`. */
+function lentByNpx(): string[] {
+  return (process.env.PATH ?? "").split(delimiter)
+    .filter((folder) => basename(folder) === ".bin")
+    .map((folder) => join(folder, "../../package.json"));
 }
 
 function installedVersion(name: string, base: string): string | undefined {

@@ -3,32 +3,73 @@
 import { attempt, Inexpressible } from "../problem.ts";
 import { ts } from "./compiler.ts";
 import type { Project } from "./program.ts";
-import { identify, spell } from "./spelling.ts";
+import { identify, isUnresolved, spell } from "./spelling.ts";
 import { isConcreteClass, scopeWithin, substitute, targetOf, type Typed } from "./typed.ts";
 
-/** The classes in the given files. */
-export class Classes {
-  /** In the order of their paths, then of their places in the file. */
-  readonly all: TS.InterfaceType[] = [];
-  #checker: TS.TypeChecker;
-  /** The concrete classes, under each class, interface or alias that they descend from. */
-  #heirs = new Map<TS.Symbol | undefined, { heir: TS.InterfaceType; ancestor: Typed }[]>();
+/** A concrete class, and one of the types that it descends from. */
+interface Descent {
+  heir: TS.InterfaceType;
+  ancestor: Typed;
+}
 
-  constructor({ checker, sources }: Project) {
+/** A concrete class with an `implements` or `extends`, its own or inherited, that leads nowhere. */
+export interface Orphan {
+  heir: TS.InterfaceType;
+  clause: TS.ExpressionWithTypeArguments;
+}
+
+/** A class that descends from the wanted generic type, and how well its type arguments fit. */
+export interface Relative {
+  typed: Typed;
+  /** `shape` is assignable, though nothing declares its type arguments to be related. */
+  fit: "exact" | "declared" | "shape" | "none";
+  /** What it descends from, as in `Handler<Pay>`. */
+  ancestor: Typed;
+}
+
+/** The classes in the user's files. */
+export class Classes {
+  /** Those of the given files, in the order of their paths, then of their places in the file. */
+  readonly all: TS.InterfaceType[] = [];
+  /** Those of the given files that may implement more than can be seen. */
+  readonly orphans: Orphan[] = [];
+  #checker: TS.TypeChecker;
+  /** The given classes, under each class, interface or alias that they descend from. */
+  #given = new Map<TS.Symbol | undefined, Descent[]>();
+  /** The same for the files that are only imported. */
+  #outside = new Map<TS.Symbol | undefined, Descent[]>();
+
+  constructor({ checker, program, sources }: Project) {
     this.#checker = checker;
-    const visit = (node: TS.Node): void => {
-      if (ts.isClassLike(node)) this.#add(node);
-      ts.forEachChild(node, visit);
+    const visit = (node: TS.Node, isGiven: boolean): void => {
+      if (ts.isClassLike(node)) this.#add(node, isGiven);
+      ts.forEachChild(node, (child) => visit(child, isGiven));
     };
-    for (const file of sources) if (!file.isDeclarationFile) visit(file);
+    const given = new Set(sources);
+    for (const file of new Set([...sources, ...program.getSourceFiles()])) {
+      if (!file.isDeclarationFile) visit(file, given.has(file));
+    }
   }
 
-  /** The concrete classes that descend from `wanted`; a generic one with arguments that fit. */
+  /** The given classes that descend from `wanted`; a generic one with arguments that fit. */
   implementing(wanted: Typed): Typed[] {
-    const found = new Map<TS.Type, Typed>();
-    for (const { heir, ancestor } of this.#heirs.get(headOf(wanted.type)) ?? []) {
+    return this.#exact(this.#given, wanted);
+  }
+
+  /** The same, among the classes of files that are imported but were not given. */
+  implementingOutside(wanted: Typed): Typed[] {
+    return this.#exact(this.#outside, wanted);
+  }
+
+  /** The given classes that descend from `wanted` with any type arguments. */
+  relativesOf(wanted: Typed): Relative[] {
+    const found = new Map<TS.Type, Relative>();
+    for (const { heir, ancestor } of this.#given.get(headOf(wanted.type)) ?? []) {
       const bound = new Map<TS.Type, Typed>();
-      if (this.#unify(ancestor, wanted, bound)) found.set(heir, this.instanceOf(heir, bound));
+      const relative: Relative = this.#unify(ancestor, wanted, bound)
+        ? { typed: this.instanceOf(heir, bound), ancestor, fit: "exact" }
+        : { typed: this.instanceOf(heir), ancestor, fit: this.#fit({ heir, ancestor }, wanted) };
+      if (relative.fit !== "none" || !found.has(heir)) found.set(heir, relative);
     }
     return [...found.values()];
   }
@@ -43,33 +84,76 @@ export class Classes {
     return { type, scope };
   }
 
-  #add(node: TS.ClassLikeDeclaration): void {
+  #add(node: TS.ClassLikeDeclaration, isGiven: boolean): void {
     const { symbol } = this.#checker.getTypeAtLocation(node);
     const heir = symbol && targetOf(this.#checker.getDeclaredTypeOfSymbol(symbol));
     if (!heir) return;
-    this.all.push(heir);
+    if (isGiven) this.all.push(heir);
     if (!isConcreteClass(heir)) return;
-    for (const ancestor of this.#ancestors({ type: heir, scope: new Map() }, [])) {
+    const index = isGiven ? this.#given : this.#outside;
+    for (const { clause, ...ancestor } of this.#ancestors({ type: heir, scope: new Map() }, [])) {
+      if (isUnresolved(this.#checker, ancestor.type)) {
+        if (isGiven && clause) this.orphans.push({ heir, clause });
+        continue;
+      }
       const head = headOf(ancestor.type);
       if (!head) continue;
-      if (!this.#heirs.has(head)) this.#heirs.set(head, []);
-      this.#heirs.get(head)!.push({ heir, ancestor });
+      if (!index.has(head)) index.set(head, []);
+      index.get(head)!.push({ heir, ancestor });
     }
   }
 
   /** `below` ends the search in code that wrongly has a type extend itself. */
-  *#ancestors(typed: Typed, below: TS.Type[]): Generator<Typed> {
+  *#ancestors(typed: Typed, below: TS.Type[]): Generator<Typed & Partial<Pick<Orphan, "clause">>> {
     const { type } = typed;
     const target = targetOf(type);
     if (below.includes(target ?? type)) return;
     const scope = target ? scopeWithin(this.#checker, typed) : typed.scope;
-    const parents = type.isIntersection() ? type.types : (target?.symbol.declarations ?? [])
-      .flatMap((node) => (node as TS.ClassLikeDeclaration).heritageClauses ?? [])
-      .flatMap((clause) => clause.types.map((node) => this.#checker.getTypeAtLocation(node)));
-    for (const type of parents) {
-      yield { type, scope };
-      yield* this.#ancestors({ type, scope }, [...below, target ?? typed.type]);
+    const parents = type.isIntersection()
+      ? type.types.map((type) => ({ type, scope }))
+      : (target?.symbol.declarations ?? [])
+        .flatMap((node) => (node as TS.ClassLikeDeclaration).heritageClauses ?? [])
+        .flatMap(({ types }) => types)
+        .map((clause) => ({ type: this.#checker.getTypeAtLocation(clause), scope, clause }));
+    for (const parent of parents) {
+      yield parent;
+      yield* this.#ancestors(parent, [...below, target ?? typed.type]);
     }
+  }
+
+  #exact(index: Map<TS.Symbol | undefined, Descent[]>, wanted: Typed): Typed[] {
+    const found = new Map<TS.Type, Typed>();
+    for (const { heir, ancestor } of index.get(headOf(wanted.type)) ?? []) {
+      const bound = new Map<TS.Type, Typed>();
+      if (this.#unify(ancestor, wanted, bound)) found.set(heir, this.instanceOf(heir, bound));
+    }
+    return [...found.values()];
+  }
+
+  /** How a class fits `wanted` when its type arguments are others. */
+  #fit({ heir, ancestor }: Descent, wanted: Typed): Relative["fit"] {
+    const wanteds = this.#argumentsOf(wanted).map(substitute);
+    const fits = this.#argumentsOf(ancestor)
+      .map((argument, index) => this.#relate(substitute(argument), wanteds[index]!));
+    // The compiler cannot be asked about a `Handler<T>` whose `T` is `any` only in our scope.
+    const isAssignable = this.#checker.isTypeAssignableTo(heir, wanted.type) ||
+      wanteds.every(({ type }) => type.flags & ts.TypeFlags.Any);
+    if (!isAssignable || fits.includes("none")) return "none";
+    return fits.includes("shape") ? "shape" : "declared";
+  }
+
+  /** Two type arguments that merely have the same members, as many events do, are not related. */
+  #relate(a: Typed, b: Typed): Relative["fit"] {
+    const covers = (wide: Typed, narrow: Typed): boolean => {
+      const { type, scope } = wide;
+      if (type.flags & (ts.TypeFlags.Any | ts.TypeFlags.Unknown)) return true;
+      if (type.isUnion() && type.types.some((type) => covers({ type, scope }, narrow))) return true;
+      return [narrow, ...this.#ancestors(narrow, [])].some((typed) => this.#areSame(typed, wide));
+    };
+    if (covers(a, b) || covers(b, a)) return "declared";
+    const isNarrower = this.#checker.isTypeAssignableTo(a.type, b.type);
+    const isWider = this.#checker.isTypeAssignableTo(b.type, a.type);
+    return isNarrower === isWider ? "none" : "shape";
   }
 
   /** Whether `pattern` can be `wanted`, given the types that this puts in `bound`. */

@@ -4,7 +4,7 @@ import { compare } from "../paths.ts";
 import { Inexpressible, locate } from "../problem.ts";
 import { ts } from "./compiler.ts";
 import type { Project } from "./program.ts";
-import { type Extension, extensionInUse, relativeSpecifier } from "./specifiers.ts";
+import { type Extension, extensionInUse, lacksInterop, relativeSpecifier } from "./specifiers.ts";
 
 /** A way to reach a declaration. */
 export interface Origin {
@@ -14,6 +14,8 @@ export interface Origin {
   path: string[];
   /** False for a type, and for a class behind `export type`. */
   isValue: boolean;
+  /** The module has `export =`, and the project cannot import that as a default. */
+  needsRequire?: boolean;
 }
 
 /** Stands for a symbol: merging and re-exporting make copies of a symbol, but not of this. */
@@ -28,6 +30,7 @@ export class Origins {
   #exports = new Map<TS.Symbol, Map<unknown, Origin>>();
   #origins = new Map<TS.Symbol, Origin | undefined>();
   #packages: [specifier: string, module: TS.Symbol][] = [];
+  #builtPackages: [specifier: string, module: TS.Symbol][] = [];
 
   constructor(project: Project) {
     this.#project = project;
@@ -40,7 +43,13 @@ export class Origins {
       seen.add(literal.text);
       this.#packages.push([literal.text, module]);
     }
-    this.#packages.sort(([a], [b]) => a.length - b.length || compare(a, b));
+    for (const [specifier, file] of project.builtPackages) {
+      const module = project.checker.getSymbolAtLocation(file);
+      if (module) this.#builtPackages.push([specifier, module]);
+    }
+    for (const packages of [this.#packages, this.#builtPackages]) {
+      packages.sort(([a], [b]) => a.length - b.length || compare(a, b));
+    }
   }
 
   find(symbol: TS.Symbol): Origin | undefined {
@@ -94,18 +103,26 @@ export class Origins {
     const path = globalPath(declaration);
     if (path) return { path, isValue: true };
 
-    // The user's own class comes from its own file: a barrel could bring an import cycle along.
-    const file = declaration.getSourceFile();
-    const module = this.#project.owns(file) && this.#project.checker.getSymbolAtLocation(file);
-    const own: [string, TS.Symbol][] = module
-      ? [[relativeSpecifier(this.#project, file.fileName, this.#extension), module]]
-      : [];
-    const modules = module && !file.isDeclarationFile ? own : [...this.#packages, ...own];
-    const origins = modules.flatMap(([specifier, module]) => {
+    const origins = this.#modulesFor(declaration.getSourceFile()).flatMap(([specifier, module]) => {
       const origin = this.#exportsOf(module).get(declaration);
-      return origin ? [{ ...origin, specifier }] : [];
+      const needsRequire = lacksInterop(this.#project) &&
+        module.exports?.has(ts.InternalSymbolName.ExportEquals);
+      return origin ? [{ ...origin, specifier, needsRequire }] : [];
     });
     return origins.find(({ isValue }) => isValue) ?? origins[0];
+  }
+
+  /** The modules from which to import what a file declares, the best first. */
+  #modulesFor(file: TS.SourceFile): [specifier: string, module: TS.Symbol][] {
+    const project = this.#project;
+    const output = project.outputOf(file.fileName);
+    const module = project.owns(file) && project.checker.getSymbolAtLocation(file);
+    const own: [string, TS.Symbol][] = module
+      ? [[relativeSpecifier(project, output ?? file.fileName, this.#extension), module]]
+      : [];
+    if (output) return [...this.#builtPackages, ...own];
+    // The user's own class comes from its own file: a barrel could bring an import cycle along.
+    return module && !file.isDeclarationFile ? own : [...this.#packages, ...own];
   }
 
   /** What a module exports, by declaration. Breadth first, so that the shortest path wins. */

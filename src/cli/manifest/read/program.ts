@@ -1,11 +1,11 @@
 import process from "node:process";
-import { fileURLToPath } from "node:url";
 import type { Footprint } from "../footprint.ts";
-import { canonical, slashed } from "../paths.ts";
+import { displayPath } from "../paths.ts";
+import { Builds } from "./builds.ts";
 import { ts } from "./compiler.ts";
-import { type Config, Configs } from "./config.ts";
-import { DenoGraph, splitPackage } from "./deno_graph.ts";
-import { applyImportMap } from "./import_map.ts";
+import type { Config, Configs } from "./config.ts";
+import { DenoGraph } from "./deno_graph.ts";
+import { Resolver } from "./resolver.ts";
 
 /** The user's files, and all that they import, as the compiler sees them. */
 export interface Project {
@@ -20,9 +20,18 @@ export interface Project {
   isDeno: boolean;
   /** The imports in the user's own files. */
   imports: { literal: TS.StringLiteralLike; from: TS.SourceFile; target?: string }[];
+  /** The names by which the file to be written can import the output of other projects. */
+  builtPackages: Map<string, TS.SourceFile>;
+  /** What the file to be written imports in place of another project's source, if anything. */
+  outputOf(fileName: string): string | undefined;
+  /** The config that a file is read with, for a message. */
+  describeConfig(fileName: string): string;
   /** Whether a file is the user's, and not a package's or the runtime's. */
   owns(file: TS.SourceFile): boolean;
 }
+
+/** Before 6, the way to ask for them all was to name none. */
+const EVERY_TYPES_PACKAGE = parseInt(ts.version) < 6 ? undefined : ["*"];
 
 /** Kept from one program to the next, as parsing takes most of the time. */
 const parsed = new Map<string, { file: TS.SourceFile; format: unknown }>();
@@ -32,12 +41,15 @@ const parsed = new Map<string, { file: TS.SourceFile; format: unknown }>();
  * slow or may need the network: every `@types` package, and all that only Deno can locate.
  */
 export function loadProject(
-  paths: string[],
+  given: string[],
   out: string,
+  configs: Configs,
   footprint: Footprint,
   thorough: boolean,
 ): Project {
-  const configs = new Configs(footprint);
+  const builds = new Builds(configs.projectsOf([...given, out]));
+  const sources = given.filter((path) => !builds.hasFile(path));
+  const paths = sources.length > 0 ? sources : given;
   const config = configs.of(paths[0]!);
   const onDeno = "deno" in process.versions;
   const hasNodeConfig = config.options.configFilePath ||
@@ -47,19 +59,22 @@ export function loadProject(
 
   const options: TS.CompilerOptions = {
     ...config.options,
-    types: config.options.types ?? (thorough ? ["*"] : []),
+    types: config.options.types ?? (thorough ? EVERY_TYPES_PACKAGE : []),
     // Without it, `Mailer | null` would look like `Mailer`.
     strictNullChecks: true,
     noEmit: true,
   };
-  const host = createHost(options, out, footprint, graph);
+  const host = createHost(options, out, footprint, builds, graph);
   const imports: Project["imports"] = [];
-  const resolve = createResolver(host, graph);
+  const resolver = new Resolver(host, builds, graph);
+  const builtNames = new Set(builds.packageNames());
   host.resolveModuleNameLiterals = (literals, path, _reference, _options, from) => {
     // Each file has its own aliases, as the inputs may span the packages of a monorepo.
     const own = path.includes("/node_modules/") ? config : configs.of(path);
     return literals.map((literal) => {
-      const resolvedModule = resolve(literal, from, own);
+      const mode = ts.getModeForUsageLocation(from, literal, own.options);
+      const resolvedModule = resolver.resolve(literal.text, from.fileName, own, mode);
+      if (resolvedModule?.isBuilt && !literal.text.startsWith(".")) builtNames.add(literal.text);
       imports.push({ literal, from, target: resolvedModule?.resolvedFileName });
       return { resolvedModule };
     });
@@ -71,6 +86,15 @@ export function loadProject(
     !program.isSourceFileFromExternalLibrary(file) && !program.isSourceFileDefaultLibrary(file) &&
     !(file.isDeclarationFile && file.fileName.includes("/node_modules/")) &&
     !graph?.globals.some((path) => file.fileName.startsWith(path.replace(/[^/]*$/, "")));
+
+  const builtPackages: Project["builtPackages"] = new Map();
+  for (const name of builtNames) {
+    const home = configs.of(out);
+    const mode = ts.getImpliedNodeFormatForFile(out, undefined, host, home.options);
+    const resolved = resolver.resolve(name, out, home, mode);
+    const file = resolved?.isBuilt && program.getSourceFile(resolved.resolvedFileName);
+    if (file) builtPackages.set(name, file);
+  }
   return {
     program,
     checker: program.getTypeChecker(),
@@ -80,6 +104,13 @@ export function loadProject(
     isDeno,
     // A position below 0 marks an import that the compiler made up, such as the JSX runtime's.
     imports: imports.filter(({ literal, from }) => literal.pos >= 0 && owns(from)),
+    builtPackages,
+    outputOf: (fileName) => builds.outputFor(fileName, out),
+    describeConfig(fileName) {
+      const { options, deno } = configs.of(fileName);
+      const path = options.configFilePath as string | undefined ?? deno?.path;
+      return path ? displayPath(path) : "the default options, as no config was found";
+    },
     owns,
   };
 }
@@ -88,6 +119,7 @@ function createHost(
   options: TS.CompilerOptions,
   out: string,
   footprint: Footprint,
+  builds: Builds,
   graph: DenoGraph | undefined,
 ): TS.CompilerHost {
   const host = ts.createCompilerHost(options);
@@ -95,8 +127,9 @@ function createHost(
   // The old output is hidden, so that it can have no say in the new one.
   host.fileExists = (path) => {
     footprint.add(path);
-    return path !== out && ts.sys.fileExists(path);
+    return path !== out && (ts.sys.fileExists(path) || builds.hasFile(path));
   };
+  host.directoryExists = (path) => ts.sys.directoryExists(path) || builds.hasFolder(path);
   host.readFile = (path) => {
     footprint.add(path);
     return path === out ? undefined : graph?.read(path) ?? ts.sys.readFile(path);
@@ -112,53 +145,4 @@ function createHost(
     return file;
   };
   return host;
-}
-
-function createResolver(host: TS.CompilerHost, graph: DenoGraph | undefined) {
-  const caches = new Map<TS.CompilerOptions, TS.ModuleResolutionCache>();
-
-  return (
-    literal: TS.StringLiteralLike,
-    from: TS.SourceFile,
-    { options, deno }: Config,
-  ): TS.ResolvedModuleFull | undefined => {
-    const known = graph?.resolve(literal.text, from.fileName);
-    if (known) {
-      const path = known.isPackage ? known.fileName : canonical(known.fileName);
-      const extension = /(\.d)?\.\w+$/.exec(path)?.[0] ?? "";
-      return { resolvedFileName: path, extension, isExternalLibraryImport: known.isPackage };
-    }
-
-    if (!caches.has(options)) {
-      const { getCanonicalFileName: fold } = host;
-      caches.set(options, ts.createModuleResolutionCache(process.cwd(), fold, options));
-    }
-    const url = deno && applyImportMap(deno.importMap, literal.text, from.fileName);
-    const { resolvedModule } = ts.resolveModuleName(
-      url ? toNodeSpecifier(url) : literal.text,
-      from.fileName,
-      options,
-      host,
-      caches.get(options),
-      undefined,
-      ts.getModeForUsageLocation(from, literal, options),
-    );
-    if (!resolvedModule) return undefined;
-    return {
-      ...resolvedModule,
-      // A file reached through a link must be the same file, or its classes would be there twice.
-      resolvedFileName: canonical(resolvedModule.resolvedFileName),
-      // The compiler crashes if this is set and the extension came from the import map.
-      resolvedUsingTsExtension: false,
-    };
-  };
-}
-
-function toNodeSpecifier(url: string): string {
-  if (url.startsWith("npm:")) return Object.values(splitPackage(url)).join("");
-  try {
-    return slashed(fileURLToPath(url));
-  } catch {
-    return url;
-  }
 }

@@ -1,14 +1,30 @@
 import { readdirSync, statSync } from "node:fs";
-import { join } from "node:path";
+import { join, relative, sep } from "node:path";
 import { messageOf, UsageError } from "../../usage_error.ts";
 import type { Footprint } from "../footprint.ts";
 import { canonical } from "../paths.ts";
 
 const SOURCE = /\.([cm]?ts|tsx)$/;
 
-/** Tests are left out, or their fakes would compete with the real implementations. */
-const SKIPPED =
-  /^\.|^(node_modules|__tests__|__mocks__)$|(^test|[._]test|[._]spec)\.([cm]?ts|tsx)$/;
+const HIDDEN = /^\.|^node_modules$/;
+
+// Tests are left out, or their fakes would compete with the real implementations.
+const TEST_FOLDER =
+  /^(__)?(tests?|specs?|e2e|cypress|fixtures?|mocks?|fakes?|stubs?|testing|test[-_]?(data|utils|helpers|support))(__)?$/i;
+const TEST_FILE =
+  /(^(test|fakes|mocks)|[._]test|([._]|e2e-)spec|\.(e2e|fixtures?|mocks?|fakes?|stubs?|stories))\.([cm]?ts|tsx)$/;
+
+function isSkipped(name: string): boolean {
+  return HIDDEN.test(name) || TEST_FOLDER.test(name) || TEST_FILE.test(name);
+}
+
+/** Those of a config's files that searching its folder would not skip. */
+export function withoutTests(files: string[], project: string): string[] {
+  return files.filter((file) =>
+    SOURCE.test(file) &&
+    !relative(project, file).split(sep).some((name) => name !== ".." && isSkipped(name))
+  );
+}
 
 /** The TypeScript files that the inputs name, sorted, without the file to be written. */
 export function listSources(inputs: string[], out: string, footprint: Footprint): string[] {
@@ -22,7 +38,7 @@ export function listSources(inputs: string[], out: string, footprint: Footprint)
       const folder = canonical(path);
       if (folders.has(folder)) return;
       folders.add(folder);
-      for (const name of readdirSync(path)) if (!SKIPPED.test(name)) visit(join(path, name), false);
+      for (const name of readdirSync(path)) if (!isSkipped(name)) visit(join(path, name), false);
     } else if (stats?.isFile() && SOURCE.test(path)) {
       files.add(canonical(path));
     } else if (isNamed) {

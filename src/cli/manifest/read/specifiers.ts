@@ -1,7 +1,7 @@
 // How the generated file writes its imports: the way the project's own files do.
 import { dirname, relative } from "node:path";
 import { slashed } from "../paths.ts";
-import { ts } from "./compiler.ts";
+import { hasOldDefaults, ts } from "./compiler.ts";
 import type { Project } from "./program.ts";
 
 /** What a relative import of `a.ts` ends in. */
@@ -37,6 +37,12 @@ export function relativeSpecifier(project: Project, fileName: string, style: Ext
   // To Deno a specifier is a URL, in which these three have a meaning.
   const safe = project.isDeno ? path.replace(/[%#?]/g, encodeURIComponent) : path;
   return safe.startsWith("../") ? safe : `./${safe}`;
+}
+
+/** Whether the default import of a CommonJS module would be `undefined` in this project. */
+export function lacksInterop({ config: { options } }: Project): boolean {
+  const isCommonJs = options.module === ts.ModuleKind.CommonJS;
+  return isCommonJs && !(options.esModuleInterop ?? !hasOldDefaults);
 }
 
 /** The library's name, unless the project imports it only with `jsr:` or `npm:` before it. */

@@ -43,8 +43,8 @@ export function isUnresolved(checker: TS.TypeChecker, type: TS.Type): boolean {
 export function unresolved(name: string): Inexpressible {
   return new Inexpressible(
     `${name === "any" ? "its type" : name} cannot be resolved`,
-    "Correct its import, or install the package that declares it.",
-    true,
+    "Correct the import, install its package, or name the right config with --project.",
+    "unresolved",
   );
 }
 
@@ -76,7 +76,11 @@ export function spell(checker: TS.TypeChecker, typed: Typed, depth = 0): Spellin
   }
   if (type.isStringLiteral()) {
     if (!type.value.includes("\ufffd")) return [quote(type.value)];
-    throw new Inexpressible(`${quote(type.value)} is not valid UTF-8`, "Save its file as UTF-8.");
+    throw new Inexpressible(
+      `${quote(type.value)} is not valid UTF-8`,
+      "Save its file as UTF-8.",
+      "misread",
+    );
   }
   if (type.flags & TypeFlags.TemplateLiteral) {
     const { texts, types } = type as TS.TemplateLiteralType;

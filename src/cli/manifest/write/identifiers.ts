@@ -1,6 +1,6 @@
 // The identifiers of the generated file: its tokens, and what it imports.
 import type { Key } from "../decide/keys.ts";
-import type { Wiring } from "../decide/wiring.ts";
+import type { Wiring } from "../decide/model.ts";
 import { assignNames, isIdentifier, type Nameable } from "../names.ts";
 import { compare } from "../paths.ts";
 import { quote } from "../quote.ts";
@@ -12,7 +12,11 @@ export interface Import extends Nameable {
   specifier: string;
   exported: string;
   isValue: boolean;
+  needsRequire?: boolean;
 }
+
+/** The globals that the spelling of a type may use. */
+const UTILITY_TYPES = ["Record", "ConstructorParameters", "NonNullable"];
 
 /** Names everything once, so that the code and the report agree. */
 export class Identifiers {
@@ -22,25 +26,27 @@ export class Identifiers {
   #origins: Origins;
   #importOf = new Map<TS.Symbol, Import>();
 
-  constructor(origins: Origins, { entries, lists }: Wiring) {
+  /** With `plainGlobals`, the names are for the plain form: it has no tokens, and uses those. */
+  constructor(origins: Origins, { entries, lists }: Wiring, plainGlobals?: string[]) {
     this.#origins = origins;
     const keys = [...new Set([...entries.keys(), ...lists.keys()])]
       .map((key) => ({ key, order: `${key.name} ${key.hints} ${identify(key.spelling)}` }))
       .sort((a, b) => compare(a.order, b.order)).map(({ key }) => key);
 
     // Tokens choose first, as users import them.
-    const taken = new Set<string>();
-    const tokens = assignNames(keys.filter(({ kind }) => kind !== "class"), taken);
+    const taken = new Set(plainGlobals);
+    const hasToken = ({ kind }: Key) => kind !== "class" && !plainGlobals;
+    const tokens = assignNames(keys.filter(hasToken), taken);
     this.tokens = new Map([...tokens].sort(([, a], [, b]) => compare(a, b)));
-    const tokenNames = new Set(taken);
-    // The spelling of `{}` uses this global.
-    taken.add("Record");
+    const tokenNames = new Set(tokens.values());
+    for (const name of UTILITY_TYPES) taken.add(name);
 
     const imports = new Map<string, Import>();
     for (const key of keys) {
-      const isBuilt = key.kind === "class" || entries.get(key)?.constructors?.length === 1;
+      const isBuilt = (key.kind === "class" && !plainGlobals) ||
+        entries.get(key)?.constructors?.length === 1;
       for (const symbol of symbolsIn(key.spelling)) {
-        const { specifier, path: [exported = "", member] } = origins.find(symbol)!;
+        const { specifier, needsRequire, path: [exported = "", member] } = origins.find(symbol)!;
         if (specifier === undefined) {
           taken.add(exported);
           continue;
@@ -49,7 +55,8 @@ export class Identifiers {
         const hints = wordsOfPath(specifier);
         const outer = exported !== "default" && isIdentifier(exported) ? exported : hints.at(-1);
         const name = member === undefined ? origins.nameOf(symbol) : outer ?? "";
-        const entry = imports.get(id) ?? { specifier, exported, name, hints, isValue: false };
+        const entry = imports.get(id) ??
+          { specifier, exported, name, hints, isValue: false, needsRequire };
         entry.isValue ||= isBuilt && symbol === key.spelling[0];
         imports.set(id, entry);
         this.#importOf.set(symbol, entry);

@@ -1,4 +1,6 @@
 // Just enough of a formatter to keep the generated file easy to read and to diff.
+import { isIdentifier } from "../names.ts";
+import { quote } from "../quote.ts";
 
 /** Text, or a bracketed list that goes on one line if it fits and has one item a line if not. */
 export type Code = string | { open: string; items: Code[]; close: string };
@@ -24,4 +26,21 @@ export function layOut(code: Code, indent = ""): string {
   if (typeof code === "string" || line.length <= WIDTH) return line;
   const items = code.items.map((item) => layOut(surround("", item, ","), `${indent}  `));
   return [indent + code.open, ...items, indent + code.close].join("\n");
+}
+
+/** Groups of lines, with an empty line between them. */
+export function paragraphs(groups: string[][]): string {
+  return groups.filter((lines) => lines.length > 0).map((lines) => lines.join("\n")).join("\n\n");
+}
+
+/** A name as an object literal has it. */
+export function propertyKey(name: string): string {
+  // Unless it is computed, this one sets the object's prototype.
+  if (name === "__proto__") return `[${quote(name)}]`;
+  return isIdentifier(name) ? name : quote(name);
+}
+
+/** A property of `object`. */
+export function access(object: string, name: string): string {
+  return isIdentifier(name) ? `${object}.${name}` : `${object}[${quote(name)}]`;
 }

@@ -1,13 +1,12 @@
-// Writes the generated module.
+// Writes the wiring as a module for the container.
 import type { Dependency } from "../decide/dependencies.ts";
 import type { Key } from "../decide/keys.ts";
-import type { Entry, Wiring } from "../decide/wiring.ts";
-import { isIdentifier } from "../names.ts";
-import { MARKER } from "../output.ts";
+import type { Entry, Wiring } from "../decide/model.ts";
 import { compare } from "../paths.ts";
 import { quote } from "../quote.ts";
 import type { Identifiers } from "./identifiers.ts";
-import { type Code, layOut, surround } from "./layout.ts";
+import { type Code, layOut, paragraphs, propertyKey, surround } from "./layout.ts";
+import { header, importFrom, importStatements, rename } from "./preamble.ts";
 
 /** Writes calls of the library's helpers, and remembers which ones must be imported. */
 export class Calls {
@@ -47,7 +46,7 @@ export class Calls {
 }
 
 /** The text of the module. `library` is the specifier of this package. */
-export function render(wiring: Wiring, names: Identifiers, library: string): string {
+export function writeModule(wiring: Wiring, names: Identifiers, library: string): string {
   const calls = new Calls((key) => names.key(key));
   const sorted = <T extends { key: Key }>(items: Iterable<T>) =>
     [...items].sort((a, b) => compare(names.key(a.key), names.key(b.key)));
@@ -88,7 +87,7 @@ export function render(wiring: Wiring, names: Identifiers, library: string): str
   helpers.push(importType("RuleConfig"), ...tokens.length > 0 ? [importType("Token")] : []);
 
   return paragraphs([
-    [MARKER, "// deno-fmt-ignore-file", ...lintDirective(names)],
+    header(names, [...names.tokens.keys()]),
     [importFrom(library, helpers), ...importStatements(names)],
     tokens,
     [
@@ -100,63 +99,8 @@ export function render(wiring: Wiring, names: Identifiers, library: string): str
   ]);
 }
 
-function paragraphs(groups: string[][]): string {
-  return groups.filter((lines) => lines.length > 0).map((lines) => lines.join("\n")).join("\n\n");
-}
-
 function manifest(calls: Calls, constructors: Dependency[][]): Code {
   const lists = constructors
     .map((list) => ({ open: "[", items: list.map((item) => calls.dependency(item)), close: "]" }));
   return lists.length === 1 ? lists[0]! : calls.call("overloads", ...lists);
-}
-
-function propertyKey(name: string): string {
-  // Unless it is computed, this one sets the object's prototype.
-  if (name === "__proto__") return `[${quote(name)}]`;
-  return isIdentifier(name) ? name : quote(name);
-}
-
-/** A token repeats the user's type, with what the user told the linter to accept there. */
-function lintDirective(names: Identifiers): string[] {
-  const parts = [...names.tokens.keys()].flatMap(({ spelling }) => spelling)
-    .map((part) => names.type([part]));
-  const rules = [
-    ...parts.some((x) => /^(Function|Object|String|Number|Boolean)$/.test(x)) ? ["ban-types"] : [],
-    ...parts.includes("any") ? ["no-explicit-any"] : [],
-  ];
-  return rules.length > 0 ? [`// deno-lint-ignore-file ${rules.join(" ")}`] : [];
-}
-
-function importStatements({ imports }: Identifiers): string[] {
-  const lines: [order: string, text: string][] = [];
-  const named = new Map<string, string[]>();
-  for (const [{ specifier, exported, isValue }, local] of imports) {
-    const type = isValue ? "" : "type ";
-    if (exported === "default") {
-      lines.push([specifier, `import ${type}${local} from ${quote(specifier)};`]);
-    } else {
-      named.set(specifier, [...named.get(specifier) ?? [], type + rename(exported, local)]);
-    }
-  }
-  for (const [specifier, items] of named) {
-    lines.push([specifier, importFrom(specifier, items.sort())]);
-  }
-  const isRelative = (specifier: string) => Number(specifier.startsWith("."));
-  return lines.sort(([a], [b]) => isRelative(a) - isRelative(b) || compare(a, b))
-    .map(([, text]) => text);
-}
-
-function rename(exported: string, local: string): string {
-  if (exported === local) return local;
-  return `${isIdentifier(exported) ? exported : quote(exported)} as ${local}`;
-}
-
-function importFrom(specifier: string, items: string[]): string {
-  // `import { type A }` would still load the file.
-  const areTypes = items.every((item) => item.startsWith("type "));
-  return layOut({
-    open: areTypes ? "import type {" : "import {",
-    items: areTypes ? items.map((item) => item.slice("type ".length)) : items,
-    close: `} from ${quote(specifier)};`,
-  });
 }

@@ -1,77 +1,103 @@
-// Tells the user what went wrong, or which rules are left to write.
-import { usesIn } from "../decide/dependencies.ts";
+// Tells the user what went wrong, or which rules are left to write and what was assumed.
 import type { Key } from "../decide/keys.ts";
-import type { Entry, Wiring } from "../decide/wiring.ts";
+import {
+  type Asked,
+  type Entry,
+  type Injection,
+  type List,
+  type Remedy,
+  soleConstructor,
+  type Wiring,
+} from "../decide/model.ts";
 import { locate, type Problem } from "../problem.ts";
 import type { Identifiers } from "./identifiers.ts";
-import { flatten } from "./layout.ts";
-import { Calls } from "./module.ts";
+
+/** How one form of the generated file has the user write what is left. */
+export interface Advisor {
+  /** The titles over what must be written, and over what may be. */
+  titles: [required: string, optional: string];
+  isRequired(item: Entry | List): boolean;
+  /** The ways to supply a key that has a gap. */
+  supply(entry: Entry): string[];
+  /** The lines that fill a list from these candidates. */
+  fill(list: Key, candidates: Key[]): string[];
+  /** The line that sets an injected property. */
+  inject(entry: Entry, injection: Injection): string;
+  remedy(remedy: Remedy): string;
+}
 
 /** Each problem once, with its place and its cure, in the order of the sources. */
 export function reportProblems(problems: Problem[]): string {
-  const texts = problems.map(({ place, what, cure }) =>
-    `${locate(place)}: ${what}\n  ${cure.replaceAll("\n", "\n  ")}`
+  return textsOf(problems).join("\n");
+}
+
+/** A line of counts, and the rules left and the assumptions that it counts. */
+export function reportWiring(
+  wiring: Wiring,
+  names: Identifiers,
+  advisor: Advisor,
+): { counts: string; report: string } {
+  const entries = [...wiring.entries.values()];
+  const needs = ({ key, asker }: Asked, suffix = "") =>
+    `${asker} needs ${names.plainType(key.spelling)}${suffix}.`;
+  const required: Problem[] = [];
+  const optional: Problem[] = [];
+  const add = (item: Entry | List, problem: Problem) =>
+    (advisor.isRequired(item) ? required : optional).push(problem);
+
+  for (const entry of entries) {
+    const { key, place, gap, injections = [] } = entry;
+    if (gap) {
+      const cure = advisor.supply(entry).join("\nor ");
+      add(entry, { place, what: `${needs(entry)} ${gap.reason}`.trim(), cure });
+    }
+    for (const injection of injections) {
+      const { name, place, decorators } = injection;
+      const what = `Property "${name}" of ${key.name} is injected by ${decorators}.`;
+      add(entry, { place, what, cure: advisor.inject(entry, injection) });
+    }
+  }
+
+  const assumed = new Set(
+    wiring.assumptions.map(({ cure }) =>
+      typeof cure === "object" && cure.rule === "add" && cure.key
+    ),
   );
-  return [...new Set(texts)].sort(new Intl.Collator("en", { numeric: true }).compare).join("\n");
-}
+  for (const list of wiring.lists.values()) {
+    const { key, place, asker, gap, members } = list;
+    const cure = advisor.fill(key, gap?.choices ?? []).join("\n");
+    if (gap) {
+      add(list, { place, what: `${needs(list, "[]")} ${gap.reason}`, cure });
+    } else if (members.length === 0 && !assumed.has(key)) {
+      const what = `${asker} takes all(${names.plainKey(key)}), which has no entries.`;
+      optional.push({ place, what, cure });
+    }
+  }
 
-/** The rules that the user must or may write, and what else was left out. */
-export function reportGaps(wiring: Wiring, names: Identifiers): string {
-  const needed = neededKeys(wiring);
-  const gaps = [...wiring.entries.values()].filter(({ gap }) => gap);
-  const advise = (isNeeded: boolean) =>
-    gaps.filter(({ key }) => needed.has(key) === isNeeded).map((entry) => adviceFor(entry, names));
-  const emptyLists = [...wiring.lists.values()].filter(({ members }) => members.length === 0)
-    .map(({ key, place, asker }) => ({
-      place,
-      what: `${asker} takes all(${names.plainKey(key)}), which has no entries.`,
-      cure: `rc.addRule(${names.plainKey(key)}, () => ...)`,
-    }));
-
-  const sections: [string, Problem[]][] = [
-    ["Write these rules in a module that you apply after it:", advise(true)],
-    ["Write these if you want what they supply:", [...advise(false), ...emptyLists]],
-    ["Left out:", wiring.notes],
-  ];
-  return sections.filter(([, problems]) => problems.length > 0)
-    .map(([title, problems]) => `${title}\n${reportProblems(problems)}`).join("\n\n");
-}
-
-function adviceFor({ key, place, asker, gap, constructors = [] }: Entry, names: Identifiers) {
-  const calls = new Calls((key) => names.plainKey(key));
-  const type = names.plainType(key.spelling);
-  const rules = [
-    ...constructors.map((list) => calls.useConstructor(type, list)),
-    ...gap!.choices?.map((choice) => calls.call("get", names.plainKey(choice))) ?? [],
-  ];
+  const assumptions = wiring.assumptions.map(({ place, what, cure }) => (
+    { place, what, cure: typeof cure === "string" ? cure : advisor.remedy(cure) }
+  ));
+  const sections = [required, optional, assumptions].map(textsOf);
+  const [must, may, assumedTexts] = sections as [string[], string[], string[]];
+  const titles = [...advisor.titles, "Assumptions, each with what to do if it is wrong:"];
   return {
-    place,
-    what: `${asker} needs ${type}. ${gap!.reason}`.trim(),
-    cure: (rules.length > 0 ? rules : ["() => ..."])
-      .map((rule) => `rc.setRule(${names.plainKey(key)}, ${flatten(rule)})`).join("\nor "),
+    counts: `${count(entries.filter(soleConstructor).length, "class", "classes")} wired, ` +
+      `${count(must.length + may.length, "rule", "rules")} left, ` +
+      `${count(assumedTexts.length, "assumption", "assumptions")}.`,
+    report: sections.flatMap((texts, index) =>
+      texts.length > 0 ? [[titles[index], ...texts].join("\n")] : []
+    )
+      .join("\n\n"),
   };
 }
 
-/** The keys that building the roots asks for, whichever way the user settles the open choices. */
-function neededKeys({ roots, entries, lists }: Wiring): Set<Key> {
-  const needed = new Set(roots);
-  for (const key of needed) {
-    const { target, constructors = [] } = entries.get(key)!;
-    if (target) needed.add(target);
-    if (constructors.length !== 1) continue;
-    for (const { form, key } of constructors[0]!.flatMap(usesIn)) {
-      if (form === "all") {
-        for (const member of lists.get(key)!.members) needed.add(member);
-      } else if (form === "key" || isSupplied(entries.get(key)!)) {
-        needed.add(key);
-      }
-    }
-  }
-  return needed;
+function textsOf(problems: Problem[]): string[] {
+  const texts = problems.map(({ place, what, cure }) =>
+    `${locate(place)}: ${what}\n  ${cure.replaceAll("\n", "\n  ")}`
+  );
+  return [...new Set(texts)].sort(new Intl.Collator("en", { numeric: true }).compare);
 }
 
-/** Whether `optional` tries to build the key. */
-function isSupplied({ key, target, constructors = [] }: Entry): boolean {
-  return target !== undefined || constructors.length === 1 ||
-    (key.kind === "class" && constructors.length > 1);
+function count(amount: number, one: string, many: string): string {
+  return `${amount} ${amount === 1 ? one : many}`;
 }

@@ -1,0 +1,193 @@
+// What the decorators of other containers say: those of NestJS, InversifyJS, tsyringe and TypeDI.
+// They are known by name, as projects often wrap them or export them anew.
+import { ts } from "./compiler.ts";
+import { declarationOf } from "./origins.ts";
+import { exportedName } from "./unresolved.ts";
+
+/** What the decorators of a parameter or property ask for, beyond its type. */
+export interface Qualifier {
+  /** Equal for two qualifiers exactly when they ask for the same thing. Empty for a bare one. */
+  id: string;
+  /** The decorators as they are written. */
+  text: string;
+  /** What to call a token for it. */
+  words: string[];
+  /** The instance type of the class that it names, as `@Inject(SmtpMailer)` does. */
+  named?: TS.Type;
+  /** Whether it only names a provider. What another decorator supplies is anybody's guess. */
+  isStandard: boolean;
+  /** Whether its name says that it injects, which that of `@Column("id")` does not. */
+  isInjection: boolean;
+}
+
+interface Decorator {
+  node: TS.Decorator;
+  name: string;
+  args: readonly TS.Expression[];
+}
+
+/** These take a provider's token first. */
+const BY_TOKEN = /^([iI]nject|multiInject|injectAll|InjectMany|lazyInject|lazyMultiInject)$/;
+
+/** These choose among the providers of one token. */
+const BY_TAG = /^(named|tagged)$/;
+
+/** These say where or whether to look, and not for what. */
+const NEUTRAL = /^([oO]ptional|Self|SkipSelf|Host|targetName)$/;
+
+/** These put off naming a class that is not yet defined. */
+const DEFERRING = /^(forwardRef|delay|LazyServiceIdentifi?er)$/;
+
+/** The qualifier of a parameter or property, if it has decorators. */
+export function qualifierOf(checker: TS.TypeChecker, node: TS.Node): Qualifier | undefined {
+  const decorators = decoratorsOf(checker, node).filter(({ name }) => !NEUTRAL.test(name));
+  if (decorators.length === 0) return undefined;
+
+  const parts = decorators.map(({ name, args }) => {
+    const isByToken = BY_TOKEN.test(name);
+    const values = (isByToken ? args.slice(0, 1) : args).map((arg) => undefer(checker, arg));
+    const ids = values.map((value) => identify(checker, value));
+    const words = values.flatMap(wordsOf);
+    const saysNothing = args.length === 0 && !/inject/i.test(name);
+    return {
+      id: isByToken || saysNothing ? ids.join() : `${name}(${ids})`,
+      words: isByToken || words.length > 0 ? words : [name.replace(/^inject/i, "")],
+      token: isByToken ? values[0] : undefined,
+    };
+  });
+  const token = parts.length === 1 ? parts[0]!.token : undefined;
+  const symbol = token && checker.getTypeAtLocation(token).symbol;
+  const isClass = symbol && symbol.flags & ts.SymbolFlags.Class &&
+    checker.getTypeAtLocation(token) === checker.getTypeOfSymbol(symbol);
+  return {
+    id: parts.map(({ id }) => id).sort().join(" ").trim(),
+    text: decorators.map(textOf).join(" "),
+    words: parts.flatMap(({ words }) => words),
+    named: isClass ? checker.getDeclaredTypeOfSymbol(symbol) : undefined,
+    isStandard: decorators.every(({ name }) => BY_TOKEN.test(name) || BY_TAG.test(name)),
+    isInjection: decorators.some(({ name }) => /inject/i.test(name) || BY_TAG.test(name)),
+  };
+}
+
+/** What a class decorator asks for that a manifest does not give. */
+export interface Wish {
+  node: TS.Decorator;
+  text: string;
+  /** `unstated` is `@injectable()`, whose containers make a transient unless told otherwise. */
+  kind: "transient" | "scoped" | "factory" | "unstated";
+}
+
+/** The decorator of a class that asks for anything but one instance from its constructor. */
+export function wishOf(checker: TS.TypeChecker, node: TS.ClassLikeDeclaration): Wish | undefined {
+  const wishes = decoratorsOf(checker, node).map((decorator) => ({
+    node: decorator.node,
+    text: textOf(decorator),
+    kind: kindOfWish(checker, decorator),
+  }));
+  const wish = wishes.find(({ kind }) => kind && kind !== "unstated") ??
+    wishes.find(({ kind }) => kind);
+  return wish?.kind && wish.kind !== "singleton" ? { ...wish, kind: wish.kind } : undefined;
+}
+
+function kindOfWish(
+  checker: TS.TypeChecker,
+  { node, name, args }: Decorator,
+): Wish["kind"] | "singleton" | undefined {
+  const lifetime = (text: string) =>
+    /singleton|default/i.test(text)
+      ? "singleton"
+      : /transient/i.test(text)
+      ? "transient"
+      : "scoped";
+
+  if (/^(injectable|scoped)$/.test(name) && args[0]) return lifetime(args[0].getText());
+  if (/^(injectable|autoInjectable|provide)$/.test(name)) return "unstated";
+  if (/singleton|transient|scoped?$/i.test(name)) return lifetime(name + args[0]?.getText());
+  const chained = /\.in(\w+)Scope\(/.exec(node.getText());
+  if (chained) return lifetime(chained[1]!);
+
+  // By type, so that options which stand in a constant count too.
+  for (const arg of args) {
+    const options = checker.getTypeAtLocation(arg);
+    const option = (name: string) => {
+      const declaration = options.getProperty(name)?.valueDeclaration;
+      return declaration && (declaration as TS.PropertyAssignment).initializer?.getText();
+    };
+    if (!(options.flags & ts.TypeFlags.Object)) continue;
+    if (options.getProperty("scope")) return lifetime(option("scope") ?? "");
+    if (options.getProperty("transient") && option("transient") !== "false") return "transient";
+    if (options.getProperty("factory")) return "factory";
+  }
+  return undefined;
+}
+
+const HOOKS = new Map<string, "init" | "dispose">([
+  ["@postConstruct", "init"],
+  ["@preDestroy", "dispose"],
+  ["onModuleInit", "init"],
+  ["onApplicationBootstrap", "init"],
+  ["onModuleDestroy", "dispose"],
+  ["beforeApplicationShutdown", "dispose"],
+  ["onApplicationShutdown", "dispose"],
+]);
+
+/** When another container would call a method by itself, if ever. */
+export function hookOf(
+  checker: TS.TypeChecker,
+  method: TS.MethodDeclaration,
+): "init" | "dispose" | undefined {
+  return [method.name.getText(), ...decoratorsOf(checker, method).map(({ name }) => `@${name}`)]
+    .map((name) => HOOKS.get(name)).find((hook) => hook);
+}
+
+function decoratorsOf(checker: TS.TypeChecker, target: TS.Node): Decorator[] {
+  const nodes = ts.canHaveDecorators(target) ? ts.getDecorators(target) ?? [] : [];
+  return nodes.map((node) => {
+    const call = ts.isCallExpression(node.expression) ? node.expression : undefined;
+    const callee = call?.expression ?? node.expression;
+    const name = exportedName(checker, callee) ?? callee.getText();
+    return { node, name, args: call?.arguments ?? [] };
+  });
+}
+
+function textOf({ node }: Decorator): string {
+  return node.getText().replace(/\s+/g, " ");
+}
+
+/** Makes `A` of `forwardRef(() => A)`, of `() => A` and of `A as any`. */
+function undefer(checker: TS.TypeChecker, node: TS.Expression): TS.Expression {
+  if (ts.isArrowFunction(node) && !ts.isBlock(node.body)) return undefer(checker, node.body);
+  if (ts.isParenthesizedExpression(node) || ts.isAssertionExpression(node)) {
+    return undefer(checker, node.expression);
+  }
+  const isDeferred = ts.isCallOrNewExpression(node) && node.arguments?.length === 1 &&
+    DEFERRING.test(exportedName(checker, node.expression) ?? "");
+  return isDeferred ? undefer(checker, node.arguments![0]!) : node;
+}
+
+/** An argument by its value where the compiler knows that, and else by what declares it. */
+function identify(checker: TS.TypeChecker, node: TS.Expression): string {
+  if (ts.isCallExpression(node)) {
+    const [callee, ...args] = [node.expression, ...node.arguments].map((x) => identify(checker, x));
+    return `${callee}(${args})`;
+  }
+  const type = checker.getTypeAtLocation(node);
+  if (type.isStringLiteral() || type.isNumberLiteral()) return JSON.stringify(type.value);
+
+  let symbol = checker.getSymbolAtLocation(node);
+  if (symbol && symbol.flags & ts.SymbolFlags.Alias) symbol = checker.getAliasedSymbol(symbol);
+  const declaration = symbol && declarationOf(symbol);
+  if (!declaration) return node.getText();
+  // Two objects of one interface share the declarations of their properties.
+  const isShared = ts.isPropertyAccessExpression(node) && ts.isPropertySignature(declaration);
+  const owner = isShared ? identify(checker, node.expression) : "";
+  return `${owner}{${declaration.getSourceFile().fileName}:${declaration.pos}}`;
+}
+
+function wordsOf(node: TS.Expression): string[] {
+  if (ts.isCallExpression(node)) return node.arguments.flatMap(wordsOf);
+  if (ts.isPropertyAccessExpression(node)) return wordsOf(node.name);
+  if (ts.isElementAccessExpression(node)) return wordsOf(node.argumentExpression);
+  if (!ts.isIdentifier(node) && !ts.isLiteralExpression(node)) return [];
+  return [/\p{Ll}/u.test(node.text) ? node.text : node.text.toLowerCase()];
+}

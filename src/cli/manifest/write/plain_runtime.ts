@@ -1,0 +1,114 @@
+// The part of the plain form that is the same in every file.
+
+/** The names that the plain form declares or takes from the language, which no import may have. */
+export const PLAIN_GLOBALS = [
+  ...["Input", "Inputs", "Name", "Rule", "Rules", "Services", "Wired"],
+  ...["AggregateError", "AsyncDisposable", "Disposable", "Error", "InstanceType", "Object"],
+  ...["Partial", "Promise", "Record", "Symbol", "TypeError"],
+];
+
+/** What the code needs of the standard library, whatever the project's `lib` is. */
+export const LIBRARIES = [
+  `/// <reference lib="es2021.promise" />`,
+  `/// <reference lib="esnext.disposable" />`,
+];
+
+/** The types that `Inputs` and the tables are written with. */
+export const TYPES = `/** The services, which \`using\` and \`await using\` dispose. */
+export interface Wired extends Services, AsyncDisposable, Disposable {}
+
+/** Gives a key's value. Nothing fits the second member: it gets errors to name the key. */
+export type Input<K extends Name> = ((app: Services) => Services[K]) | { "~never": never };
+
+type Name = keyof Services;
+type Rule = (app: Services) => unknown;
+type Rules = { [K in Name]?: (app: Services) => Services[K] };`;
+
+/** The default export. It reads the tables `required`, `constructors` and `bindings`. */
+export function wireFunction(hasRequired: boolean): string {
+  return `/** Wires one graph. Disposing it disposes what it constructed, and not what the inputs gave. */
+export default function wire(inputs: Inputs${hasRequired ? "" : " = {}"}): Wired {
+  const given: Partial<Record<Name, Rule>> = inputs as object;
+  const app = Object.create(null);
+  let built: Partial<Record<Name, unknown>> = Object.create(null);
+  const building: Name[] = [];
+  const constructed: Name[] = [];
+  let isDisposed = false;
+  let disposal: Promise<void> | undefined;
+
+  for (const name of [...required, ...Object.keys(constructors), ...Object.keys(bindings)]) {
+    Object.defineProperty(app, name, { enumerable: true, get: () => get(name as Name) });
+  }
+  for (const name of [...required, ...Object.keys(given) as Name[]]) {
+    if (!(name in app)) throw new TypeError(\`Cannot supply \${name}: there is no such key.\`);
+    if (given[name] === undefined && required.indexOf(name) < 0) continue;
+    if (typeof given[name] !== "function") throw new TypeError(\`Supply \${name} as a function.\`);
+  }
+
+  function get(name: Name): unknown {
+    if (name in built) return built[name];
+    if (isDisposed) throw new Error(\`Cannot get \${name}: the services are disposed.\`);
+    if (building.indexOf(name) >= 0) {
+      throw new Error(\`Cannot build \${name}: it needs itself, \${building.join(" → ")} → \${name}.\`);
+    }
+    const rule: Rule | undefined = given[name] ?? constructors[name] ?? bindings[name];
+    building.push(name);
+    try {
+      built[name] = rule!(app);
+    } finally {
+      building.pop();
+    }
+    if (rule === constructors[name]) constructed.push(name);
+    return built[name];
+  }
+
+  /** Each was constructed after what it takes, so going backwards puts consumers first. */
+  function takeConstructed(): [Name, Partial<AsyncDisposable & Disposable>][] {
+    isDisposed = true;
+    return constructed.splice(0).reverse().map((name) => [name, built[name] as object]);
+  }
+
+  function finish(failures: [Name, unknown][]): void {
+    built = Object.create(null);
+    if (failures.length === 0) return;
+    const names = failures.map(([name]) => name).join(", ");
+    throw new AggregateError(failures.map(([, error]) => error), \`Cannot dispose \${names}.\`);
+  }
+
+  async function disposeAsync(): Promise<void> {
+    const failures: [Name, unknown][] = [];
+    for (const [name, it] of takeConstructed()) {
+      try {
+        await (it[Symbol.asyncDispose] ?? it[Symbol.dispose])?.call(it);
+      } catch (error) {
+        failures.push([name, error]);
+      }
+    }
+    finish(failures);
+  }
+
+  function disposeSync(): void {
+    if (isDisposed) return;
+    for (const name of constructed) {
+      const it = built[name] as Partial<AsyncDisposable & Disposable>;
+      if (it[Symbol.asyncDispose] && !it[Symbol.dispose]) {
+        throw new Error(\`Cannot dispose \${name} synchronously. Write "await using".\`);
+      }
+    }
+    const failures: [Name, unknown][] = [];
+    for (const [name, it] of takeConstructed()) {
+      try {
+        it[Symbol.dispose]?.();
+      } catch (error) {
+        failures.push([name, error]);
+      }
+    }
+    finish(failures);
+  }
+
+  app[Symbol.asyncDispose] = () => disposal ??= disposeAsync();
+  app[Symbol.dispose] = disposeSync;
+  return app;
+}
+`;
+}
