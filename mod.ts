@@ -41,7 +41,7 @@ export type * from "./src/rules/types.ts";
 
 export type * from "./src/helpers/types.ts";
 export { token, type TokenOptions } from "./src/helpers/token.ts";
-export { all, consumerName, optional, props } from "./src/helpers/dependencies.ts";
+export { abortSignal, all, consumerName, optional, props } from "./src/helpers/dependencies.ts";
 export { lazy, provider } from "./src/helpers/later.ts";
 export { get, useInstance } from "./src/helpers/values.ts";
 export {
@@ -52,12 +52,8 @@ export {
   withParamNames,
   withParams,
 } from "./src/helpers/constructors.ts";
-export {
-  useAssistedConstructor,
-  useAsyncFactory,
-  useFactory,
-  usePerKey,
-} from "./src/helpers/factories.ts";
+export { useAssistedConstructor, useAsyncFactory, useFactory } from "./src/helpers/factories.ts";
+export { useAsyncPerKey, usePerKey } from "./src/helpers/per_key.ts";
 export {
   conventionRule,
   generalRule,

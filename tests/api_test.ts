@@ -16,9 +16,9 @@ Deno.test("mod.ts exports these values and no others", () => {
     Object.keys(library),
     words(`
     buildContainer InjectError token defineScope attachContainer closestContainer withScope
-    optional lazy provider all props consumerName
+    optional lazy provider all props consumerName abortSignal
     useInstance get useSoleConstructor useConstructor overloads withParams withParamNames paramName
-    useFactory useAsyncFactory useAssistedConstructor usePerKey
+    useFactory useAsyncFactory useAssistedConstructor usePerKey useAsyncPerKey
     generalRule conventionRule useDefaultConstructor useInterfaceImplRule useProperties
     generalTransformRule validate trialRun getGraph toMermaid toDot toTree
   `),
@@ -27,7 +27,7 @@ Deno.test("mod.ts exports these values and no others", () => {
 
 Deno.test("containers, scopes, lambdas and modules get these methods and no others", () => {
   const simple = "get hasRule build buildWithConstructor";
-  const scope = `${simple} getAsync createScope dispose disposeSync`;
+  const scope = `${simple} getAsync createScope dispose disposeSync disposed`;
   let config;
   const container = wire((rc) => (config = rc).setRule("c", (c) => c));
   assertEquals(methodsOf(container.get("c")), words(simple));
@@ -40,7 +40,7 @@ Deno.test("containers, scopes, lambdas and modules get these methods and no othe
     methodsOf(config),
     words(`
     setManifest setRule addRule removeRule wrapRule setGeneralRule setTransformRule
-    setGeneralTransformRule include
+    setGeneralTransformRule declareScope include
   `),
   );
 });

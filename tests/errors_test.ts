@@ -203,7 +203,7 @@ Deno.test("async-not-ready has its whole message", () => {
     "Cannot build Cache: db is async and not built yet [async-not-ready]",
     "  Cache",
     '  └ db   parameter 1, module "app"',
-    "  Use await container.getAsync(key), or await container.start() first. A lambda or a transform cannot wait for it",
+    '  Use await container.getAsync("db"), or await container.start(), first. A lambda or a transform cannot wait',
   );
 });
 
@@ -369,8 +369,8 @@ Deno.test("each further refusal says what is wrong and what to write", async () 
     "  Use rc.include(...)",
     "Cannot apply a module: it is async [invalid-rule]",
     "  Use useAsyncFactory(...)",
-    'Cannot apply module "mail": it threw RangeError: no host [invalid-rule]',
-    "  No rule changed",
+    'Cannot apply module "mail": it threw [invalid-rule]',
+    "  No rule changed. See the error's cause",
     "Cannot build a: the init hook of a returned a promise [invalid-rule]",
     "  Move async work to the initAsync option",
     "Cannot build a: the initAsync hook of a threw [construction-failed]",
@@ -383,7 +383,7 @@ Deno.test("each further refusal says what is wrong and what to write", async () 
     "  Release a singleton, from the container that owns it",
     "Cannot synchronously dispose db: its disposer is async [async-not-ready]",
     "  Use await dispose(), or await using",
-    "Disposal ended with 1 error(s)",
+    "Disposal ended with 1 error(s), from db",
     "Cannot use this container: the container is disposed [disposed]",
     "  Finish with it before disposal",
   ]);

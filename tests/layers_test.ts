@@ -1,9 +1,20 @@
-import { assertEquals, assertGreater } from "@std/assert";
+import { assertEquals, assertGreater, assertStringIncludes } from "@std/assert";
 import { readdirSync, readFileSync } from "node:fs";
 import { posix } from "node:path";
+import { token } from "../mod.ts";
 import { repoPath } from "./support/process.ts";
 
-const LAYERS = ["keys", "errors", "rules", "build", "engine", "helpers", "container", "inspect"];
+const LAYERS = [
+  "keys",
+  "errors",
+  "rules",
+  "owners",
+  "plan",
+  "build",
+  "helpers",
+  "container",
+  "inspect",
+];
 const layerOf = (path) => LAYERS.indexOf(path.split("/")[0]);
 
 const imports = new Map(
@@ -30,4 +41,16 @@ Deno.test("the library's imports point down its layers, and form no cycle", () =
   const isLeaf = (path) => !imports.get(path).some((target) => left.has(target));
   while (left.delete([...left].find(isLeaf)));
   assertEquals([...left], []);
+});
+
+Deno.test("helpers reach the engine through build/site.ts alone", () => {
+  const used = [...imports].filter(([path]) => path.startsWith("helpers/")).flatMap(([, to]) => to);
+  const ofEngine = used.filter((target) => /^(owners|plan|build)\//.test(target));
+  assertEquals([...new Set(ofEngine)], ["build/site.ts"]);
+});
+
+Deno.test("the symbols that copies of the library share are of this version", () => {
+  const { version } = JSON.parse(readFileSync(repoPath("deno.json"), "utf8"));
+  const [mark] = Object.getOwnPropertySymbols(token("Port"));
+  assertStringIncludes(Symbol.keyFor(mark), `@${version}/`);
 });

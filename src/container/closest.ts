@@ -1,6 +1,6 @@
 import { isObject } from "../keys/key.ts";
 import { badArgument, checkFunction } from "../rules/checks.ts";
-import { ScopeView } from "./scope.ts";
+import { ownerBehind } from "./scope.ts";
 import type { Container, Scope } from "./types.ts";
 
 const attached = /* @__PURE__ */ new WeakMap<object, Container | Scope>();
@@ -18,7 +18,7 @@ function domParent(node: { parentNode?: object; nodeType?: number; host?: object
  */
 export function attachContainer(node: object, container: Container | Scope): void {
   if (!isObject(node)) throw badArgument("attachContainer", "the node", node, "an object");
-  if (!ScopeView.ownerOf(container)) {
+  if (!ownerBehind(container)) {
     throw badArgument("attachContainer", "the container", container, "a container or a scope");
   }
   attached.set(node, container);

@@ -1,18 +1,25 @@
-import { adopt, apply } from "../engine/apply.ts";
-import { createContext, forkContext, listen, outermost } from "../engine/context.ts";
-import { dispose, disposeSync } from "../engine/dispose.ts";
-import { release, start } from "../engine/lifecycle.ts";
-import type { Context, Need, Owner, Plan } from "../engine/model.ts";
-import { dutiesOf } from "../engine/ownership.ts";
-import { ensureOpen, request } from "../engine/request.ts";
-import { running } from "../engine/steps.ts";
+import type { Build } from "../build/build.ts";
+import { ensureOpen, request } from "../build/request.ts";
+import { isObject } from "../keys/key.ts";
 import type { Dependency, Key } from "../keys/types.ts";
-import { badArgument, checkFunction, checkOptions } from "../rules/checks.ts";
-import { lineage } from "../rules/registry.ts";
-import { configure } from "../rules/rule_config.ts";
+import { dispose, disposeSync } from "../owners/dispose.ts";
+import { remember } from "../owners/duties.ts";
+import { listen } from "../owners/events.ts";
+import { outermost } from "../owners/owner.ts";
+import { isBorrowed } from "../owners/ownership.ts";
+import { type Activity, OPEN, type Owner } from "../owners/records.ts";
+import { keepWarm } from "../owners/slots.ts";
+import type { Context, Plan } from "../plan/context.ts";
+import { badArgument, checkFunction, checkOptions, checkTimeout } from "../rules/checks.ts";
+import type { Kind, Need, Site } from "../rules/recipe.ts";
 import type { Module } from "../rules/types.ts";
-import { checkKind, ScopeView } from "./scope.ts";
+import { apply, applyToFork } from "./apply.ts";
+import { createContext, forkContext } from "./contexts.ts";
+import { checkKind, open } from "./open_scope.ts";
+import { release } from "./release.ts";
+import { ownerBehind, ScopeView } from "./scope.ts";
 import { planOf, SimpleView } from "./simple.ts";
+import { start } from "./start.ts";
 import type { Container, ContainerOptions, Scope } from "./types.ts";
 
 const EVENTS = ["applying", "applied", "built", "disposing", "disposed"];
@@ -20,31 +27,37 @@ const EVENTS = ["applying", "applied", "built", "disposing", "disposed"];
 /** Generating a function pays for itself after about this many uses. */
 const HOT_AFTER = 32;
 
-class ContainerView extends ScopeView implements Container {
+export class ContainerView extends ScopeView implements Container {
   readonly #context: Context;
+  readonly #activity: Activity;
   /** The plans that can be used as they are. A child must first catch up with its ancestors. */
   readonly #plans: Map<Need, Plan>;
   readonly #isFork: boolean;
+  #scopesByObject: Map<Kind, WeakMap<object, Scope>> | undefined;
 
   constructor(context: Context, isFork = false) {
     super(context.owner);
     this.#isFork = isFork;
     this.#context = context;
+    this.#activity = context.activity;
     this.#plans = context.parent ? new Map() : context.plans;
   }
 
   override get(dependency: Dependency): never {
     const plan = this.#plans.get(dependency);
+    const warm = plan?.cell.warm;
     // A request from inside a construction is recorded, for `release` and the disposal order.
-    if (plan !== undefined && plan.warm !== undefined && running.depth === 0) {
-      return plan.warm as never;
-    }
-    return this.#get(dependency, plan);
+    if (warm !== undefined && this.#activity.running === undefined) return warm as never;
+    return this.#request(dependency, plan) as never;
   }
 
-  #get(dependency: Dependency, plan: Plan | undefined): never {
-    const { owner } = this.#context;
-    return request(plan && !owner.state ? plan : planOf("get", owner, dependency), owner) as never;
+  #request(dependency: Dependency, known: Plan | undefined): unknown {
+    const { owner, parent } = this.#context;
+    const plan = known && owner.state === OPEN ? known : planOf("get", owner, dependency);
+    const value = request(plan, owner);
+    // Each loan of a borrowed value has to be noted.
+    if (parent === undefined && !isBorrowed(owner.home, value)) keepWarm(plan.cell);
+    return value;
   }
 
   #open(): Context {
@@ -57,8 +70,17 @@ class ContainerView extends ScopeView implements Container {
     return this;
   }
 
-  scopeFor(kind: unknown, object: unknown): Scope {
-    return checkKind("scopeFor", kind).scopeFor(this.#open(), object, (to) => new ScopeView(to));
+  scopeFor(given: unknown, object: unknown): Scope {
+    const kind = checkKind("scopeFor", given);
+    const { owner } = this.#open();
+    if (!isObject(object)) throw badArgument("scopeFor", "the input", object, "an object");
+    const byKind = this.#scopesByObject ??= new Map();
+    const scopes: WeakMap<object, Scope> = byKind.get(kind) ?? new WeakMap();
+    const known = scopes.get(object);
+    if (known && ownerBehind(known)!.state === OPEN) return known;
+    const scope = new ScopeView(open(owner, kind, [object]));
+    byKind.set(kind, scopes.set(object, scope));
+    return scope;
   }
 
   createChild(...modules: Module[]): Container {
@@ -68,7 +90,7 @@ class ContainerView extends ScopeView implements Container {
 
   fork(...modules: Module[]): Container {
     const context = forkContext(this.#open(), this.#context.settings);
-    adopt(context, configure(lineage(context.registry), modules, context.settings.strict));
+    applyToFork(context, modules);
     return new ContainerView(context, true);
   }
 
@@ -77,7 +99,7 @@ class ContainerView extends ScopeView implements Container {
     const { owner } = this.#context;
     if (!this.#isFork) return owner;
     // Has those ancestors remember it, so that its listeners hear of it.
-    dutiesOf(owner);
+    if (owner.state === OPEN) remember(owner);
     return outermost(owner);
   }
 
@@ -103,6 +125,10 @@ class ContainerView extends ScopeView implements Container {
   }
 }
 
+function createView(owner: Owner, asker?: Site): SimpleView {
+  return new SimpleView(owner, asker as Build | undefined);
+}
+
 /**
  * Makes an empty container.
  *
@@ -120,14 +146,17 @@ class ContainerView extends ScopeView implements Container {
  * ```
  */
 export function buildContainer(options?: ContainerOptions): Container {
-  const types = { strict: "boolean", jit: "boolean", currentScope: "function" };
-  const { strict = false, jit, currentScope } = checkOptions("buildContainer", options, types);
+  const types = { strict: "boolean", jit: "boolean", timeout: "number", currentScope: "function" };
+  const checked = checkOptions("buildContainer", options, types);
+  const { strict = false, jit, timeout = Infinity, currentScope } = checked;
+  checkTimeout("buildContainer", timeout);
   return new ContainerView(createContext({
     strict,
     // In a page or its workers, even a refused attempt files a Content Security Policy report.
     jit: jit ?? !("document" in globalThis || "importScripts" in globalThis),
     hotAfter: jit === undefined ? HOT_AFTER : 1,
-    currentScope: currentScope && (() => ScopeView.ownerOf(currentScope())),
-    view: (owner, asker) => new SimpleView(owner, asker),
+    timeout,
+    currentScope: currentScope && (() => ownerBehind(currentScope())),
+    view: createView,
   }));
 }

@@ -1,5 +1,5 @@
-import { createKind } from "../engine/scope_kind.ts";
 import { spell } from "../keys/key.ts";
+import { withRole } from "../keys/role.ts";
 import type { InjectedEach, Key } from "../keys/types.ts";
 import { badArgument, checkKey, refuse } from "../rules/checks.ts";
 import type { ScopeKind } from "../rules/types.ts";
@@ -40,6 +40,5 @@ export function defineScope<const Keys extends readonly Key[] = []>(
   if (repeated !== undefined) {
     throw refuse(caller, `${spell(repeated)} is listed twice`, "Give each input a key of its own");
   }
-  // The types of the inputs exist for the compiler only.
-  return createKind(name, keys) as never;
+  return withRole("scopeKind", { name, inputs: keys });
 }

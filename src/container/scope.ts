@@ -1,16 +1,22 @@
-import { requestAsync } from "../engine/async.ts";
-import { dispose, disposeSync } from "../engine/dispose.ts";
-import type { Kind, Owner } from "../engine/model.ts";
-import { ASYNC_DISPOSE, DISPOSE } from "../engine/ownership.ts";
-import { ensureOpen, request } from "../engine/request.ts";
-import { isObject } from "../keys/key.ts";
+import { ensureOpen, request } from "../build/request.ts";
+import { requestAsync } from "../build/request_async.ts";
+import { peek } from "../keys/peek.ts";
+import { sharedSymbol } from "../keys/shared_symbol.ts";
 import type { Dependency, Key } from "../keys/types.ts";
-import { checkRole } from "../rules/checks.ts";
+import { dispose, disposeSync } from "../owners/dispose.ts";
+import { isDisposed } from "../owners/owner.ts";
+import { ASYNC_DISPOSE, DISPOSE } from "../owners/ownership.ts";
+import type { Owner } from "../owners/records.ts";
+import { open } from "./open_scope.ts";
 import { planOf, SimpleView } from "./simple.ts";
 import type { Scope } from "./types.ts";
 
-export function checkKind(caller: string, kind: unknown): Kind {
-  return checkRole(caller, kind, "scopeKind", "defineScope");
+const OWNER = sharedSymbol("owner");
+
+/** The owner behind a scope or a container; `undefined` for anything else. */
+export function ownerBehind(value: unknown): Owner | undefined {
+  const owner = peek(value, OWNER) as Owner | undefined;
+  return owner !== undefined && peek(owner, "face") === value ? owner : undefined;
 }
 
 /** A scope as users see it. It has no base class, which would slow down each request. */
@@ -19,20 +25,28 @@ export class ScopeView implements Scope {
 
   constructor(owner: Owner) {
     this.#owner = owner;
+    owner.face = this;
   }
 
-  /** The owner behind a scope or a container; `undefined` for anything else. */
-  static ownerOf(value: unknown): Owner | undefined {
-    return isObject(value) && #owner in value ? value.#owner : undefined;
+  get [OWNER](): Owner {
+    return this.#owner;
+  }
+
+  get disposed(): boolean {
+    return isDisposed(this.#owner);
   }
 
   get(dependency: Dependency): never {
     return request(planOf("get", this.#owner, dependency), this.#owner) as never;
   }
 
-  // deno-lint-ignore require-await -- a bad argument must reject, not throw
-  async getAsync(dependency: Dependency): Promise<never> {
-    return requestAsync(planOf("getAsync", this.#owner, dependency), this.#owner) as never;
+  getAsync(dependency: Dependency): Promise<never> {
+    try {
+      const plan = planOf("getAsync", this.#owner, dependency);
+      return requestAsync(plan, this.#owner) as Promise<never>;
+    } catch (error) {
+      return Promise.reject(error);
+    }
   }
 
   hasRule(key: Key): boolean {
@@ -49,7 +63,7 @@ export class ScopeView implements Scope {
 
   createScope(kind: unknown, ...inputs: readonly unknown[]): Scope {
     ensureOpen(this.#owner);
-    return new ScopeView(checkKind("createScope", kind).open(this.#owner, inputs as unknown[]));
+    return new ScopeView(open(this.#owner, kind, inputs));
   }
 
   dispose(): Promise<void> {

@@ -1,14 +1,17 @@
 // What lambdas, scopes and containers can all do. The public interfaces say what each method
 // gives; here the types are erased, hence the casts to `never`.
-import { fromManifest, fromParams } from "../engine/constructors.ts";
-import { explain } from "../engine/explain.ts";
-import { isSupplied } from "../engine/lookup.ts";
-import { type Build, DISPOSING, type Owner, type Plan, type Recipe } from "../engine/model.ts";
-import { createPlan, planOnce } from "../engine/plan.ts";
-import { ensureOpen, request } from "../engine/request.ts";
+import type { Build } from "../build/build.ts";
+import { explain } from "../build/explain.ts";
+import { ensureOpen, request } from "../build/request.ts";
 import { through } from "../errors/failure.ts";
 import type { Dependency, Key } from "../keys/types.ts";
+import { DISPOSING, type Owner, type State } from "../owners/records.ts";
+import { contextOf, type Plan } from "../plan/context.ts";
+import { isSupplied } from "../plan/lookup.ts";
+import { createPlan, planOnce } from "../plan/plan.ts";
 import { checkDependency, checkKey } from "../rules/checks.ts";
+import { fromManifest, fromParams } from "../rules/constructors.ts";
+import type { Recipe } from "../rules/recipe.ts";
 import type { SimpleContainer } from "../rules/types.ts";
 
 /** Checks the argument only when it is new, so that a known key costs one look-up. */
@@ -16,17 +19,18 @@ export function planOf(
   caller: string,
   owner: Owner,
   dependency: Dependency,
-  tolerated?: Owner["state"],
+  tolerated?: State,
 ): Plan {
   ensureOpen(owner, tolerated);
-  const { context } = owner;
+  const context = contextOf(owner);
   return context.plans.get(dependency) ?? createPlan(context, checkDependency(caller, dependency));
 }
 
 function buildOnce(recipe: Recipe, owner: Owner, asker: Build | undefined): never {
-  const { context } = owner;
+  const context = contextOf(owner);
   ensureOpen(owner);
-  return request(planOnce(context, recipe, !context.settings.strict), owner, asker) as never;
+  const plan = planOnce(context, recipe, { isRuled: !context.settings.strict });
+  return request(plan, owner, asker) as never;
 }
 
 /** The `c` of a lambda, a wrapper or a transform. */
@@ -48,7 +52,7 @@ export class SimpleView implements SimpleContainer {
     checkKey("hasRule", key);
     ensureOpen(this.#owner);
     try {
-      return isSupplied(this.#owner.context, key);
+      return isSupplied(contextOf(this.#owner), key);
     } catch (thrown) {
       throw explain(through(thrown, { key }), this.#owner);
     }

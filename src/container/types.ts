@@ -7,10 +7,15 @@ export interface ContainerOptions {
   /** Builds no class without a manifest or rule, and replaces no rule without `override: true`. */
   readonly strict?: boolean | undefined;
   /**
-   * Whether to generate a function for each hot transient or scoped key. `true` does so at first
-   * use, and `false` never tries. The default waits until a key is hot, and is `false` in a browser.
+   * Whether to generate a function for each hot transient or scoped key. `true` does so after its
+   * first use, and `false` never tries. The default waits until a key is hot, and is `false` in a browser.
    */
   readonly jit?: boolean | undefined;
+  /**
+   * The longest wait, in milliseconds, for any one async factory, `initAsync` or disposer. One that
+   * takes longer fails as `timed-out`. By default there is no limit.
+   */
+  readonly timeout?: number | undefined;
   /** The scope of the running request, which a singleton's `provider(ScopedKey)` then follows. */
   readonly currentScope?: (() => Scope | undefined) | undefined;
 }
@@ -31,6 +36,8 @@ export interface ContainerEvents {
 
 /** Where the instances of one request, job or tab live, until it is disposed. */
 export interface Scope extends SimpleContainer, Disposable, AsyncDisposable {
+  /** True from the start of its disposal, or of that of a scope or container around it. */
+  readonly disposed: boolean;
   /** Gives the value of a string name or a symbol, once all that is async below it is built. */
   getAsync<T = unknown>(name: string | symbol): Promise<NoInfer<T>>;
   /** Like `get`, but first builds, side by side, all that is async below the dependency. */

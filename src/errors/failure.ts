@@ -1,4 +1,6 @@
 import { nameOf } from "../keys/key.ts";
+import { peek } from "../keys/peek.ts";
+import { sharedSymbol } from "../keys/shared_symbol.ts";
 import type { Key } from "../keys/types.ts";
 import { InjectError, type InjectErrorCode } from "./inject_error.ts";
 import { printable } from "./printable.ts";
@@ -11,6 +13,12 @@ export interface Step {
 }
 
 /**
+ * Leads from a failure, and from the error that was written for it, to that failure. An error that
+ * passes through user code so goes on as the failure it was, and is wrapped only once.
+ */
+const FAILURE = sharedSymbol("failure");
+
+/**
  * What the engine throws among its own functions. It gains a step from each construction that it
  * unwinds, so that success pays nothing for the path, and becomes an `InjectError` only where it
  * reaches the user. It never changes, because several requests may be waiting for one failure.
@@ -20,18 +28,26 @@ export class Failure {
   readonly problem: string;
   readonly cure: string;
   readonly options: ErrorOptions | undefined;
-  trail: readonly Step[] = [];
+  readonly trail: readonly Step[];
 
-  constructor(code: InjectErrorCode, problem: string, cure: string, options?: ErrorOptions) {
+  constructor(
+    code: InjectErrorCode,
+    problem: string,
+    cure: string,
+    options?: ErrorOptions,
+    trail: readonly Step[] = [],
+  ) {
     this.code = code;
     this.problem = problem;
     this.cure = cure;
     this.options = options;
+    this.trail = trail;
+  }
+
+  get [FAILURE](): Failure {
+    return this;
   }
 }
-
-/** Lets an error that passed through user code go on as the failure it was, wrapped only once. */
-const origins = new WeakMap<object, Failure>();
 
 /** How many rows a message shows at each end of a long path. */
 const END_ROWS = 8;
@@ -41,19 +57,16 @@ const END_ROWS = 8;
  * `cause`, because it may quote an injected secret.
  */
 export function toFailure(thrown: unknown, thrower = "its construction"): Failure {
-  if (thrown instanceof Failure) return thrown;
-  return origins.get(thrown as object) ??
-    new Failure("construction-failed", `${thrower} threw`, "See the error's cause", {
-      cause: thrown,
-    });
+  const known = peek(thrown, FAILURE);
+  if (Array.isArray(peek(known, "trail"))) return known as Failure;
+  const problem = `${thrower} threw`;
+  return new Failure("construction-failed", problem, "See the error's cause", { cause: thrown });
 }
 
 /** Puts steps before the path of whatever was thrown. */
 export function through(thrown: unknown, steps: Step | readonly Step[]): Failure {
   const { code, problem, cure, options, trail } = toFailure(thrown);
-  const failure = new Failure(code, problem, cure, options);
-  failure.trail = ([] as Step[]).concat(steps, trail);
-  return failure;
+  return new Failure(code, problem, cure, options, ([] as Step[]).concat(steps, trail));
 }
 
 /** Says how `asker` came to need `next`. */
@@ -63,29 +76,36 @@ function explainStep({ rule, deps }: Step, next: Step): string {
   return rule?.module ? `${how}, module "${rule.module}"` : how;
 }
 
+/** Draws the path as a staircase, with how each key was reached. A long one loses its middle. */
+function drawPath(trail: readonly Step[]): string[] {
+  const named = [...trail.keys()].filter((index) => trail[index]!.key !== undefined);
+  if (named.length < 2) return [];
+  function rowAt(place: number): [name: string, why: string] {
+    const asker = named[place - 1];
+    const why = asker === undefined ? "" : explainStep(trail[asker]!, trail[asker + 1]!);
+    return [printable(nameOf(trail[named[place]!]!.key!)), why];
+  }
+  const places = [...named.keys()];
+  const hidden = places.length - 2 * END_ROWS;
+  if (hidden > 1) places.splice(END_ROWS, hidden);
+  const rows = places.map(rowAt);
+  if (hidden > 1) rows.splice(END_ROWS, 0, [`(${hidden} more)`, ""]);
+  const stairs = rows.map(([name], row) => row === 0 ? name : `${"  ".repeat(row - 1)}└ ${name}`);
+  const width = Math.max(...stairs.map(({ length }) => length)) + 2;
+  return stairs.map((stair, row) => (stair.padEnd(width) + rows[row]![1]).trimEnd());
+}
+
 /** Writes the error that the user sees. */
 export function toError(failure: Failure, action = "build"): InjectError {
   const { code, problem, cure, options, trail } = failure;
-  const path: string[] = [];
-  const reasons = [""];
-  trail.forEach((step, index) => {
-    if (step.key === undefined) return;
-    path.push(nameOf(step.key));
-    reasons.push(trail[index + 1] ? explainStep(step, trail[index + 1]!) : "");
-  });
-  let rows = path.map((name, index): [string, string] => [printable(name), reasons[index]!]);
-  const hidden = rows.length - 2 * END_ROWS;
-  if (hidden > 1) rows.splice(END_ROWS, hidden, [`(${hidden} more)`, ""]);
-  rows = rows.map(([name, why], row) => [row ? `${"  ".repeat(row - 1)}└ ${name}` : name, why]);
-  const width = Math.max(...rows.map(([name]) => name.length)) + 2;
+  const path = trail.filter(({ key }) => key !== undefined).map(({ key }) => nameOf(key!));
   const lines = [
-    `Cannot ${action}${path.length ? ` ${path[0]}` : ""}: ${problem} [${code}]`,
-    ...rows.length > 1 ? rows.map(([name, why]) => (name.padEnd(width) + why).trimEnd()) : [],
+    `Cannot ${action}${path.length > 0 ? ` ${path[0]}` : ""}: ${problem} [${code}]`,
+    ...drawPath(trail),
     cure,
   ];
   const error = new InjectError(code, lines.map(printable).join("\n  "), path, options);
-  origins.set(error, failure);
-  return error;
+  return Object.defineProperty(error, FAILURE, { value: failure });
 }
 
 /** The error for a bad argument, or for a call that cannot be honoured. */

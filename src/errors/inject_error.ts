@@ -11,7 +11,8 @@ export type InjectErrorCode =
   | "no-scope"
   | "async-not-ready"
   | "disposed"
-  | "too-deep";
+  | "too-deep"
+  | "timed-out";
 
 /**
  * What the container throws. When your own code threw, the original is the `cause`.

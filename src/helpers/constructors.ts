@@ -1,9 +1,9 @@
 // The helpers that choose a constructor and fill its parameters.
-import { fromManifest, fromParams, type ParamNamesData } from "../engine/constructors.ts";
 import { describe, isClass, isKey, spell } from "../keys/key.ts";
 import { withRole } from "../keys/role.ts";
 import type { Class, Dependency, Key, Manifest, Resolved, Token } from "../keys/types.ts";
 import { badArgument, checkDependencies, checkKey, checkRole, refuse } from "../rules/checks.ts";
+import { fromManifest, fromParams, type ParamNamesData } from "../rules/constructors.ts";
 import type { Overloads, ParamName, ParamNames, Params, RuleHelper } from "../rules/types.ts";
 import { asRule } from "./values.ts";
 

@@ -1,14 +1,15 @@
 // The dependency forms that are resolved at once.
-import { isSupplied } from "../engine/lookup.ts";
-import type { Build, Recipe } from "../engine/model.ts";
-import { identity } from "../engine/plan.ts";
+import { abortWithConsumer, consumersOf } from "../build/site.ts";
 import { Failure } from "../errors/failure.ts";
 import { isKey, nameOf } from "../keys/key.ts";
 import { roleOf, withRole } from "../keys/role.ts";
 import type { Dependency, DependencyForm, Injected, InjectedEach, Key } from "../keys/types.ts";
 import { badArgument, checkDependency, checkKey } from "../rules/checks.ts";
-import { lookUp } from "../rules/registry.ts";
-import type { Props } from "./types.ts";
+import { identity, type Recipe } from "../rules/recipe.ts";
+import type { PlatformAbortSignal, Props } from "./types.ts";
+
+/** Every runtime has this, but the language's own declarations do not. */
+declare const AbortController: new () => { readonly signal: unknown; abort(): void };
 
 export function asForm<T>(recipe: Recipe): DependencyForm<T> {
   return withRole("dependency", recipe);
@@ -35,7 +36,7 @@ export function optional<K extends Key>(key: K): DependencyForm<Injected<K> | un
   checkKey("optional", key);
   return asForm({
     kind: "optional",
-    deps: (context) => isSupplied(context, key) ? [key] : [],
+    deps: (rules) => rules.isSupplied(key) ? [key] : [],
     call: identity,
   });
 }
@@ -58,8 +59,9 @@ export function all<K extends Key>(key: K): DependencyForm<Injected<K>[]> {
   checkKey("all", key);
   return asForm({
     kind: "all",
-    deps: ({ registry }) => lookUp(registry, key).entries ?? [],
-    call: (...entries) => entries,
+    deps: (rules) => rules.entriesOf(key),
+    // There may be more entries than a call can have arguments.
+    bind: (_, entries) => entries,
   });
 }
 
@@ -113,11 +115,6 @@ export const SHARED_CONSUMER_NAME = new Failure(
   'Add { lifetime: "transient" } to the rule or manifest that lists it',
 );
 
-/** The nearest build above this one that has a key. */
-function keyedAsker({ asker }: Build): Build | undefined {
-  return asker?.plan.key === undefined ? asker && keyedAsker(asker) : asker;
-}
-
 /**
  * Gives a transient the display name of the key that asked for it, or, if you asked for it
  * yourself, of the key that you asked for.
@@ -143,14 +140,39 @@ function keyedAsker({ asker }: Build): Build | undefined {
 export function consumerName(): DependencyForm<string> {
   return asForm({
     kind: "consumerName",
-    bind(build) {
-      let consumer = keyedAsker(build);
-      if (consumer?.plan.lifetime !== "transient") throw SHARED_CONSUMER_NAME;
-      for (let next = keyedAsker(consumer); next; next = keyedAsker(next)) {
-        consumer = next;
-        if (next.plan.rule.kind !== "alias") break;
-      }
-      return nameOf(consumer.plan.key!);
+    bind(site) {
+      const [own, ...above] = consumersOf(site);
+      if (own?.lifetime !== "transient") throw SHARED_CONSUMER_NAME;
+      return nameOf((above.find(({ isAlias }) => !isAlias) ?? above.at(-1) ?? own).key);
+    },
+  });
+}
+
+/**
+ * Gives an `AbortSignal`. It aborts when its consumer's construction is given up, as at its time
+ * limit or when `start` fails elsewhere, and when its owner begins to dispose or release it.
+ *
+ * @example
+ * ```ts
+ * import { abortSignal, buildContainer } from "@rulewire/inject";
+ * import { assert } from "@std/assert";
+ *
+ * class Poller {
+ *   constructor(readonly signal: AbortSignal) {}
+ * }
+ * const container = buildContainer().apply((rc) => rc.setManifest(Poller, [abortSignal()]));
+ * const { signal } = container.get(Poller);
+ * await container.dispose();
+ * assert(signal.aborted);
+ * ```
+ */
+export function abortSignal(): DependencyForm<PlatformAbortSignal> {
+  return asForm({
+    kind: "abortSignal",
+    bind(site) {
+      const controller = new AbortController();
+      abortWithConsumer(site, controller);
+      return controller.signal;
     },
   });
 }

@@ -1,17 +1,13 @@
 // The rules that call a function, or that give one.
-import { type Build, DISPOSING, type Recipe } from "../engine/model.ts";
-import { own } from "../engine/ownership.ts";
-import { planOnce } from "../engine/plan.ts";
-import { explain } from "../engine/explain.ts";
-import { ensureOpen, request } from "../engine/request.ts";
-import { CIRCULAR } from "../engine/store.ts";
+import { follow } from "../build/site.ts";
 import type { Class, Dependency, InjectedEach, Resolved } from "../keys/types.ts";
 import { checkClass, checkDependencies, checkFunction } from "../rules/checks.ts";
+import type { Recipe } from "../rules/recipe.ts";
 import type { RuleHelper } from "../rules/types.ts";
 import type { AssistedConstructor, LeadingDependencies } from "./types.ts";
 import { asRule } from "./values.ts";
 
-function factory(
+export function factory(
   caller: string,
   fn: unknown,
   deps: unknown,
@@ -62,13 +58,6 @@ export function useAsyncFactory<const Deps extends readonly Dependency[], T>(
   return asRule({ ...factory("useAsyncFactory", fn, deps), async: true });
 }
 
-/** Follows a recipe long after `holder` was built, with the same errors and hooks as any other. */
-function buildFor(holder: Build, recipe: Recipe): unknown {
-  const { owner } = holder;
-  ensureOpen(owner, DISPOSING);
-  return request(planOnce(owner.context, { ...recipe, owns: false }), owner, holder);
-}
-
 /**
  * A function that constructs the class: the container supplies the leading parameters and the
  * caller the rest. The caller owns the result.
@@ -97,57 +86,12 @@ export function useAssistedConstructor<C extends Class, const Deps extends Leadi
     kind: "assisted constructor",
     assists: checkClass(caller, type),
     deps: checkDependencies(caller, leadingDeps, type),
-    bind: (holder) => (...remaining: unknown[]) => {
-      const deps = [...holder.args, ...remaining].map((value) => ({
+    bind: (site, leading) => (...remaining: unknown[]) => {
+      const deps = [...leading, ...remaining].map((value) => ({
         kind: "value",
         call: () => value,
       }));
-      return buildFor(holder, { kind: "constructor", type, deps });
+      return follow(site, { kind: "constructor", type, deps, owns: false });
     },
   });
-}
-
-/**
- * A function that calls `fn(key, ...resolved)` once per key and remembers the result. The results
- * are disposed with the function's owner.
- *
- * @example
- * ```ts
- * import { buildContainer, token, usePerKey } from "@rulewire/inject";
- * import { assertStrictEquals } from "@std/assert";
- *
- * const CacheFor = token<(tenant: string) => Map<string, string>>("CacheFor");
- * const cacheFor = buildContainer()
- *   .apply((rc) => rc.setRule(CacheFor, usePerKey(() => new Map(), [])))
- *   .get(CacheFor);
- * assertStrictEquals(cacheFor("north"), cacheFor("north"));
- * ```
- */
-export function usePerKey<K, const Deps extends readonly Dependency[], T>(
-  fn: (key: K, ...args: InjectedEach<Deps>) => T,
-  deps: Deps,
-): RuleHelper<(key: K) => T> {
-  const { call, deps: checked } = factory("usePerKey", fn, deps);
-  function bind(holder: Build): (key: unknown) => unknown {
-    const { owner, plan, keeper, args } = holder;
-    const results = new Map<unknown, unknown>();
-    const underWay = new Set<unknown>();
-    // The results are made after the function's consumers, yet must be disposed after them too.
-    owner.context.hasLateUses = true;
-    return (key) => {
-      ensureOpen(owner, DISPOSING);
-      if (results.has(key)) return results.get(key);
-      if (underWay.has(key)) throw explain(CIRCULAR, owner);
-      underWay.add(key);
-      try {
-        const result = buildFor(holder, { kind: "factory", call: () => call(key, ...args) });
-        own(owner, result, plan, keeper);
-        results.set(key, result);
-        return result;
-      } finally {
-        underWay.delete(key);
-      }
-    };
-  }
-  return asRule({ kind: "per-key factory", deps: checked, bind });
 }

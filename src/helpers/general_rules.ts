@@ -1,7 +1,4 @@
 // Rules and transforms that match many keys.
-import { derive } from "../engine/context.ts";
-import { isSupplied } from "../engine/lookup.ts";
-import type { Context, GeneralRecipe, Recipe } from "../engine/model.ts";
 import { Failure, invalid } from "../errors/failure.ts";
 import { describe, isClass, isObject, nameOf, spell } from "../keys/key.ts";
 import { withRole } from "../keys/role.ts";
@@ -16,7 +13,8 @@ import {
   dropPromise,
   refuse,
 } from "../rules/checks.ts";
-import { lookUp, registeredKeys } from "../rules/registry.ts";
+import type { DeclaredGeneralRule, Recipe, Rules } from "../rules/recipe.ts";
+import { addTo } from "../rules/registry.ts";
 import type {
   GeneralRule,
   GeneralTransformRule,
@@ -29,7 +27,7 @@ import { get, useInstance } from "./values.ts";
 
 function asGeneralRule(
   caller: string,
-  match: GeneralRecipe["match"],
+  match: DeclaredGeneralRule["match"],
   given?: RuleOptions<never>,
 ): GeneralRule {
   const options = checkRuleOptions(caller, given as RuleOptions);
@@ -39,13 +37,13 @@ function asGeneralRule(
   return withRole("generalRule", { match, options });
 }
 
-function lookupIn(context: Context): RuleLookup {
+function lookupIn(rules: Rules): RuleLookup {
   function build(): never {
     throw invalid("build", "a condition can look but not build", "Build in the rule that it gives");
   }
   const lookup: RuleLookup = {
-    hasRule: (key) => isSupplied(context, checkKey("hasRule", key)),
-    manifestOf: (key) => lookUp(context.registry, key).manifest?.overloads.map((list) => [...list]),
+    hasRule: (key) => rules.isSupplied(checkKey("hasRule", key)),
+    manifestOf: (key) => rules.manifestOf(key)?.overloads.map((list) => [...list]),
     nameOf: (key) => nameOf(checkKey("nameOf", key)),
   };
   return Object.assign(lookup, { get: build, build, buildWithConstructor: build });
@@ -80,8 +78,8 @@ export function generalRule<T>(
 ): GeneralRule {
   const matches = checkFunction("generalRule", "the condition", condition);
   const build = checkFunction("generalRule", "the builder", builder);
-  return asGeneralRule("generalRule", (context, key) => {
-    if (!answerOf(matches(derive(context, lookupIn), key))) return undefined;
+  return asGeneralRule("generalRule", (rules, key) => {
+    if (!answerOf(matches(lookupIn(rules), key))) return undefined;
     return { kind: "lambda", call: (c) => build(c, key) };
   }, options);
 }
@@ -108,8 +106,8 @@ export function conventionRule<T = unknown>(
   options?: RuleOptions<T>,
 ): GeneralRule {
   const ruleFor = checkFunction("conventionRule", "the convention", convention);
-  return asGeneralRule("conventionRule", (context, key) => {
-    const rule = answerOf(ruleFor(derive(context, lookupIn), key));
+  return asGeneralRule("conventionRule", (rules, key) => {
+    const rule = answerOf(ruleFor(lookupIn(rules), key));
     return rule === undefined ? undefined : checkRule("conventionRule", rule, key);
   }, options);
 }
@@ -129,11 +127,20 @@ export function conventionRule<T = unknown>(
  * ```
  */
 export function useDefaultConstructor(): GeneralRule {
-  return asGeneralRule("useDefaultConstructor", ({ registry }, key) => {
-    const { manifest } = lookUp(registry, key);
+  return asGeneralRule("useDefaultConstructor", (rules, key) => {
+    const manifest = rules.manifestOf(key);
     if (!manifest?.overloads.some(({ length }) => !length)) return undefined;
     return { kind: "constructor", type: manifest.type, deps: [] };
   });
+}
+
+function classesByName(sources: (Class | object)[]): Map<string, Set<Class>> {
+  const index = new Map<string, Set<Class>>();
+  for (const source of sources) {
+    const named = isClass(source) ? [[nameOf(source), source] as const] : Object.entries(source);
+    for (const [name, type] of named) if (isClass(type)) addTo(index, name, type);
+  }
+  return index;
 }
 
 /**
@@ -161,25 +168,13 @@ export function useInterfaceImplRule(...sources: (Class | object)[]): GeneralRul
     if (isClass(source) || isObject(source) && !Array.isArray(source)) return;
     throw badArgument(caller, `source ${index + 1}`, source, "classes, or records of classes");
   });
-  function hasConstructor({ registry }: Context, key: Key): boolean {
-    return !!lookUp(registry, key).manifest?.overloads.length;
-  }
-  function classesByName(context: Context): Map<string, Set<Class>> {
-    const registered = [...registeredKeys(context.registry)]
-      .filter((key) => lookUp(context.registry, key).manifest);
-    const index = new Map<string, Set<Class>>();
-    for (const source of [...registered as Class[], ...sources]) {
-      const named = isClass(source) ? [[nameOf(source), source] as const] : Object.entries(source);
-      for (const [name, type] of named) {
-        if (isClass(type)) index.set(name, (index.get(name) ?? new Set<Class>()).add(type));
-      }
-    }
-    return index;
-  }
-  return asGeneralRule(caller, (context, key) => {
+  let listed: Map<string, Set<Class>> | undefined;
+  return asGeneralRule(caller, (rules, key) => {
     const name = `${nameOf(key)}Impl`;
-    const [first, second] = derive(context, classesByName).get(name) ?? [];
-    if (!first || first === key || hasConstructor(context, key)) return undefined;
+    // Read at first use, since a record of imports may be unfinished in an import cycle.
+    listed ??= classesByName(sources);
+    const [first, second] = new Set([...rules.classesNamed(name), ...listed.get(name) ?? []]);
+    if (!first || first === key || rules.manifestOf(key)?.overloads.length) return undefined;
     if (!second) return get(first) as unknown as Recipe;
     const problem = `more than one class called "${name}" could implement ${describe(key)}`;
     throw new Failure("invalid-rule", problem, `Choose with rc.setRule(${spell(key)}, get(...))`);

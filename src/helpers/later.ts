@@ -1,51 +1,8 @@
 // The dependency forms that are resolved when they are called.
-import { findThroughTransients, kindsOf, refuseCaptive } from "../engine/captive.ts";
-import { isWithin } from "../engine/context.ts";
-import { type Build, DISPOSING, DONE, LATE, type Plan, PROVIDED } from "../engine/model.ts";
-import { identity, planFor, planOnce } from "../engine/plan.ts";
-import { explain } from "../engine/explain.ts";
-import { conclude, ensureOpen, noteUse, request } from "../engine/request.ts";
-import { advance, enter } from "../engine/resolve.ts";
-import { openBuild } from "../engine/store.ts";
+import { lazyAt, providerAt } from "../build/site.ts";
 import type { Dependency, DependencyForm, Injected } from "../keys/types.ts";
 import { checkDependency } from "../rules/checks.ts";
 import { asForm } from "./dependencies.ts";
-
-function laterForm<T>(
-  kind: string,
-  dependency: Dependency,
-  bindCall: (holder: Build, dependency: Dependency) => () => unknown,
-): DependencyForm<T> {
-  return asForm({
-    kind,
-    later: checkDependency(kind, dependency),
-    bind(build) {
-      refuseCaptive(build.plan, build.keeper);
-      return bindCall(build, dependency);
-    },
-  });
-}
-
-function bindLazy(holder: Build, dependency: Dependency): () => unknown {
-  const { owner } = holder;
-  // The build is remembered, not its value, because a failure elsewhere may yet withdraw it.
-  let build: Build | undefined;
-  return () => {
-    if (build?.stage === DONE && !build.holds) return build.value;
-    ensureOpen(owner, DISPOSING);
-    if (!build || build.failure) {
-      const plan = planOnce(owner.context, { kind: "call", deps: [dependency], call: identity });
-      noteUse(holder, plan, LATE);
-      build = openBuild(plan, owner, holder)!;
-    }
-    try {
-      enter(build, advance);
-      return conclude(build);
-    } catch (thrown) {
-      throw explain(thrown, owner, holder);
-    }
-  };
-}
 
 /**
  * Gives a function that resolves the dependency at its first call and remembers the result. It
@@ -69,39 +26,8 @@ function bindLazy(holder: Build, dependency: Dependency): () => unknown {
  * ```
  */
 export function lazy<D extends Dependency>(dependency: D): DependencyForm<() => Injected<D>> {
-  return laterForm("lazy", dependency, bindLazy);
-}
-
-const scopeUsers = /* @__PURE__ */ new WeakMap<Plan, boolean>();
-
-/** Whether the plan needs a scope, or has a lambda that might. */
-function mayNeedScope(plan: Plan): boolean {
-  if (!scopeUsers.has(plan)) {
-    const found = findThroughTransients(
-      plan,
-      (next) =>
-        kindsOf(next).length || next.rule.kind === "input" ||
-        next.rule.kind === "lambda" && next.lifetime === "transient",
-    );
-    scopeUsers.set(plan, !!found);
-  }
-  return scopeUsers.get(plan)!;
-}
-
-function bindProvider(holder: Build, dependency: Dependency): () => unknown {
-  const { owner } = holder;
-  const { currentScope } = owner.context.settings;
-  // What follows the running request is that request's, and not held by the singleton that asks.
-  const follower = currentScope && { ...holder, keeper: undefined };
-  return () => {
-    ensureOpen(owner, DISPOSING);
-    const plan = planFor(owner.context, dependency);
-    if (!follower || !mayNeedScope(plan)) return request(plan, owner, holder, PROVIDED);
-    const scope = currentScope();
-    if (!scope || !isWithin(scope, owner)) return request(plan, owner, follower, PROVIDED);
-    ensureOpen(scope, DISPOSING);
-    return request(planFor(scope.context, dependency), scope, follower, PROVIDED);
-  };
+  const later = checkDependency("lazy", dependency);
+  return asForm({ kind: "lazy", later, bind: (site) => lazyAt(site, later) });
 }
 
 /**
@@ -121,5 +47,6 @@ function bindProvider(holder: Build, dependency: Dependency): () => unknown {
  * ```
  */
 export function provider<D extends Dependency>(dependency: D): DependencyForm<() => Injected<D>> {
-  return laterForm("provider", dependency, bindProvider);
+  const later = checkDependency("provider", dependency);
+  return asForm({ kind: "provider", later, bind: (site) => providerAt(site, later) });
 }

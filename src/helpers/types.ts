@@ -28,3 +28,16 @@ export type RemainingParameters<P, Leading> = Leading extends readonly [unknown,
 export type AssistedConstructor<C, Leading, Instance> = (
   ...remaining: Extract<RemainingParameters<ConstructorOverloads<C>, Leading>, unknown[]>
 ) => Instance;
+
+/** The `AbortSignal` of the project's own declarations, or a likeness of it if they have none. */
+export type PlatformAbortSignal = typeof globalThis extends { AbortSignal: { prototype: infer S } }
+  ? S
+  : { readonly aborted: boolean };
+
+/** What {@linkcode useAsyncPerKey} builds. */
+export interface AsyncPerKey<K, T> {
+  /** Gives the key's result, and makes it if there is none yet. */
+  (key: K): Promise<T>;
+  /** Disposes and forgets the key's result. One that is being made is awaited first. */
+  release(key: K): Promise<void>;
+}

@@ -1,10 +1,8 @@
 // The rules that hand on what exists already.
-import type { Recipe } from "../engine/model.ts";
-import { borrowed, isDisposable } from "../engine/ownership.ts";
-import { identity } from "../engine/plan.ts";
 import { withRole } from "../keys/role.ts";
 import type { DependencyForm, Injected, Key } from "../keys/types.ts";
 import { checkKey } from "../rules/checks.ts";
+import { identity, type Recipe } from "../rules/recipe.ts";
 import type { RuleHelper } from "../rules/types.ts";
 import type { AnyValue } from "./types.ts";
 
@@ -27,7 +25,6 @@ export function asRule<T>(recipe: Recipe): RuleHelper<T> {
  * ```
  */
 export function useInstance<T extends AnyValue>(value: T): RuleHelper<T> & DependencyForm<T> {
-  if (isDisposable(value)) borrowed.add(value);
   return withRole("value", { kind: "value", call: () => value } satisfies Recipe);
 }
 

@@ -1,12 +1,12 @@
 // What is wrong in a survey. Each check takes time in proportion to its nodes and edges.
-import { captive, kindsOf, passesScope } from "../engine/captive.ts";
-import type { Plan } from "../engine/model.ts";
-import { isAsync, MAX_DEPTH } from "../engine/plan.ts";
-import { TOO_DEEP } from "../engine/resolve.ts";
-import { CIRCULAR, isBuilt } from "../engine/store.ts";
 import { Failure, through } from "../errors/failure.ts";
 import { SHARED_CONSUMER_NAME } from "../helpers/dependencies.ts";
 import { nameOf } from "../keys/key.ts";
+import { isBuilt } from "../owners/slots.ts";
+import { captive, kindsOf, passesScope } from "../plan/captive.ts";
+import type { Plan } from "../plan/context.ts";
+import { CIRCULAR, TOO_DEEP } from "../plan/outlook.ts";
+import { isAsync, MAX_DEPTH } from "../plan/plan.ts";
 import { addTo } from "../rules/registry.ts";
 import { type Edge, isImmediate, type Node, type Survey } from "./survey.ts";
 
@@ -96,7 +96,7 @@ function* deepChains(finished: Node[]): Iterable<Finding> {
   const chains = new Map<Node, { length: number; edge?: Edge; end: Node }>();
   const reported = new Set<Node>();
   for (const node of finished) {
-    if (isBuilt(node.plan)) continue;
+    if (isBuilt(node.plan.cell)) continue;
     chains.set(node, { length: 1, end: node });
     for (const edge of node.edges.filter(isImmediate)) {
       const below = edge.to === node ? undefined : chains.get(edge.to);
@@ -121,7 +121,7 @@ function* waysTo(
   starts: (edge: Edge) => boolean,
   passes: (edge: Edge) => boolean,
 ): Iterable<[consumer: Node, steps: Plan[], end: Plan]> {
-  const incoming = new Map<Node, Edge[]>();
+  const incoming = new Map<Node, Set<Edge>>();
   for (const edge of edges.filter(passes)) addTo(incoming, edge.to, edge);
   const ways = new Map<Node, { edge?: Edge; end: Node }>(ends.map((end) => [end, { end }]));
   for (const [node, { end }] of ways) {

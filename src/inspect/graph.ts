@@ -1,18 +1,17 @@
 import type { Container } from "../container/types.ts";
-import { kindsOf } from "../engine/captive.ts";
-import type { Plan } from "../engine/model.ts";
-import { isAsync } from "../engine/plan.ts";
 import { nameOf } from "../keys/key.ts";
 import type { Dependency } from "../keys/types.ts";
-import { lookUp } from "../rules/registry.ts";
+import { kindsOf } from "../plan/captive.ts";
+import type { Plan } from "../plan/context.ts";
+import { isAsync } from "../plan/plan.ts";
 import { findProblems } from "./findings.ts";
-import { contextOf, survey } from "./survey.ts";
+import { contextBehind, survey } from "./survey.ts";
 import type { Graph, GraphNode } from "./types.ts";
 
 function toNode(plan: Plan, id: number): GraphNode {
-  const { key, rule, fault, lifetime, context } = plan;
+  const { key, rule, fault, lifetime } = plan;
   const type = rule.type ?? rule.assists;
-  const kinds = rule.kind === "input" ? lookUp(context.registry, key!).inputOf! : kindsOf(plan);
+  const kinds = rule.inputOf ?? kindsOf(plan);
   const scope = kinds.map(({ name }) => name).join(" or ") || null;
   return {
     id,
@@ -48,7 +47,7 @@ function toNode(plan: Plan, id: number): GraphNode {
  * ```
  */
 export function getGraph(container: Container, roots?: readonly Dependency[]): Graph {
-  const found = survey("getGraph", contextOf("getGraph", container), roots);
+  const found = survey("getGraph", contextBehind("getGraph", container), roots);
   const nodes = new Map(found.nodes.map((node, id) => [node, toNode(node.plan, id)]));
   for (const { failure: { code }, culprits } of findProblems(found)) {
     for (const culprit of culprits) {

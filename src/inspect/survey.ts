@@ -1,9 +1,9 @@
 // Walks a container's plans without building anything. A dependency form becomes part of an edge.
-import { ScopeView } from "../container/scope.ts";
-import { registeredPlans } from "../engine/lifecycle.ts";
-import type { Context, Plan } from "../engine/model.ts";
-import { linkAll, planOnce } from "../engine/plan.ts";
-import { ensureOpen } from "../engine/request.ts";
+import { ensureOpen } from "../build/request.ts";
+import { ownerBehind } from "../container/scope.ts";
+import { registeredPlans } from "../container/start.ts";
+import { type Context, contextOf, type Plan } from "../plan/context.ts";
+import { declaredDepsOf, planOnce } from "../plan/plan.ts";
 import { badArgument, checkDependencies } from "../rules/checks.ts";
 
 export interface Node {
@@ -29,11 +29,11 @@ export interface Survey {
   readonly nodes: Node[];
 }
 
-export function contextOf(caller: string, container: unknown): Context {
-  const owner = ScopeView.ownerOf(container);
+export function contextBehind(caller: string, container: unknown): Context {
+  const owner = ownerBehind(container);
   if (!owner) throw badArgument(caller, "the container", container, "a container of this library");
   ensureOpen(owner);
-  return owner.context;
+  return contextOf(owner);
 }
 
 /** Whether the consumer needs it in order to be constructed. */
@@ -48,7 +48,7 @@ function collect(starts: Plan[]): Map<Plan, Node> {
     return nodes.get(plan)!;
   }
   function connect(from: Node, plan: Plan, via: Plan[]): void {
-    for (const dep of linkAll(plan)) {
+    for (const dep of declaredDepsOf(plan)) {
       if (dep.key !== undefined) from.edges.push({ from, to: nodeOf(dep), via });
       else {
         from.forms.push([...via, dep]);

@@ -2,7 +2,7 @@ import type { Container } from "../container/types.ts";
 import type { Dependency } from "../keys/types.ts";
 import { findProblems } from "./findings.ts";
 import { toReport } from "./report.ts";
-import { contextOf, survey } from "./survey.ts";
+import { contextBehind, survey } from "./survey.ts";
 import type { Report } from "./types.ts";
 
 /**
@@ -25,7 +25,7 @@ import type { Report } from "./types.ts";
  * ```
  */
 export function validate(container: Container, roots?: readonly Dependency[]): Report {
-  const found = survey("validate", contextOf("validate", container), roots);
+  const found = survey("validate", contextBehind("validate", container), roots);
   return toReport(
     findProblems(found).map(({ failure }) => failure),
     found.nodes.filter(({ plan }) => plan.rule.kind === "lambda").map(({ plan }) => plan.key!),

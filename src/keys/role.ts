@@ -1,3 +1,6 @@
+import { peek } from "./peek.ts";
+import { sharedSymbol } from "./shared_symbol.ts";
+
 /** What a helper's result may be used as. A "value" is both a rule and a dependency. */
 export type Role =
   | "token"
@@ -12,7 +15,7 @@ export type Role =
   | "generalTransform"
   | "scopeKind";
 
-const ROLE = Symbol();
+const ROLE = sharedSymbol("role");
 
 /** Marks a helper's data with its role. Users see it as `Public`, which exists only as a type. */
 export function withRole<Public>(role: Role, data: object): Public {
@@ -21,5 +24,7 @@ export function withRole<Public>(role: Role, data: object): Public {
 
 /** The role of a helper's result; `undefined` for anything else. */
 export function roleOf(value: unknown): Role | undefined {
-  return (value as { [ROLE]?: Role } | undefined)?.[ROLE];
+  const role = peek(value, ROLE);
+  // A mock may answer every property with a function.
+  return typeof role === "string" ? role as Role : undefined;
 }

@@ -2,19 +2,16 @@
 import { invalid } from "../errors/failure.ts";
 import type { InjectError } from "../errors/inject_error.ts";
 import { isClass, isDependency, isKey, isObject, spell } from "../keys/key.ts";
+import { isPromise } from "../keys/peek.ts";
 import { type Role, roleOf } from "../keys/role.ts";
 import type { Class, Dependency, Key } from "../keys/types.ts";
-import type { Callback, RuleData } from "./registry.ts";
+import type { Callback, Recipe } from "./recipe.ts";
 import type { RuleOptions } from "./types.ts";
 
 /** The name of the function that was called, as in "Cannot call setRule() for Mailer". */
 type Caller = string;
 
-/** The module that is running. Helpers do not see its `rc`, yet their errors must name it. */
-export const configuring: { module?: string | undefined } = {};
-
 export function refuse(caller: Caller, problem: string, cure: string, key?: Key): InjectError {
-  if (configuring.module) problem += `, in module "${configuring.module}"`;
   return invalid(`call ${caller}()${key === undefined ? "" : " for"}`, problem, cure, key);
 }
 
@@ -80,10 +77,10 @@ export function checkDependencies(caller: Caller, list: unknown, key?: Key): Dep
   return copy;
 }
 
-export function checkRule(caller: Caller, rule: unknown, key?: Key): RuleData {
+export function checkRule(caller: Caller, rule: unknown, key?: Key): Recipe {
   if (isLambda(rule)) return { kind: "lambda", call: rule };
   const role = roleOf(rule);
-  if (role === "rule" || role === "value") return rule as RuleData;
+  if (role === "rule" || role === "value") return rule as Recipe;
   if (isObject(rule) && isKey(rule)) {
     const own = isClass(rule) ? `, or useSoleConstructor(${spell(rule)}) for a new one` : "";
     const cure = `Write get(${spell(rule)}) to share its instance${own}`;
@@ -122,18 +119,27 @@ export function checkOptions<Options extends object>(
   return Object.fromEntries(given) as Options;
 }
 
+export function checkTimeout(caller: Caller, timeout: number | undefined, key?: Key): void {
+  if (timeout === undefined || timeout > 0) return;
+  const cure = "Pass a number of milliseconds, or Infinity for no limit";
+  throw refuse(caller, `option "timeout" is not above zero`, cure, key);
+}
+
 const RULE_OPTIONS = {
   lifetime: "",
   eager: "boolean",
   init: "function",
   initAsync: "function",
   dispose: "function",
+  timeout: "number",
   override: "boolean",
 };
 
 export function checkRuleOptions(caller: Caller, given?: RuleOptions, key?: Key): RuleOptions {
+  if (given === undefined) return NO_OPTIONS;
   const options = checkOptions(caller, given, RULE_OPTIONS, key);
-  const { lifetime = "singleton", eager } = options;
+  const { lifetime = "singleton", eager, timeout } = options;
+  checkTimeout(caller, timeout, key);
   if (lifetime === "singleton") return options;
   if (lifetime !== "transient" && roleOf(lifetime) !== "scopeKind") {
     const expected = `"singleton", "transient" or the result of defineScope(...)`;
@@ -145,7 +151,7 @@ export function checkRuleOptions(caller: Caller, given?: RuleOptions, key?: Key)
 
 /** Whether user code returned a promise where none is awaited. Silences its rejection if so. */
 export function dropPromise(result: unknown): boolean {
-  if (!(result instanceof Promise)) return false;
+  if (!isPromise(result)) return false;
   result.catch(() => {});
   return true;
 }

@@ -1,120 +1,131 @@
-import type { Class, Dependency, Key } from "../keys/types.ts";
-import type { Module, RuleOptions, ScopeKind, SimpleContainer } from "./types.ts";
-
-/** Users' functions, whose types were checked where they were registered and are erased here. */
-export type Callback = (...args: unknown[]) => unknown;
-
-/** What a rule or a dependency form is, as far as the registry cares. The engine adds more. */
-export interface RuleData {
-  readonly kind: string;
-  /** The class that it constructs. */
-  readonly type?: Class | undefined;
-  /** What an alias stands for. */
-  readonly target?: Key;
-  /** The lambda or factory. */
-  readonly call?: Callback;
-}
-
-/** A rule as a module declared it. */
-export interface Declared extends RuleData {
-  readonly key: Key;
-  readonly options: RuleOptions;
-  readonly module?: string | undefined;
-  /** The earlier rule whose lifetime this one keeps, if it names none. */
-  readonly replaces?: Declared | undefined;
-}
-
-/** A manifest is the rule that constructs its own class. */
-export interface DeclaredManifest extends Declared {
-  readonly overloads: readonly (readonly Dependency[])[];
-}
-
-export interface DeclaredGeneralRule {
-  readonly options: RuleOptions;
-  readonly module: string | undefined;
-}
+// One container's rules, and what it sees of them when they are laid over its ancestors'.
+import type { Key } from "../keys/types.ts";
+import { type Chain, itemsOf } from "./chain.ts";
+import { ModuleHistory } from "./module_history.ts";
+import type { Declared, DeclaredGeneralRule, DeclaredManifest, Kind } from "./recipe.ts";
+import type { SimpleContainer } from "./types.ts";
 
 /** A transform for one key, or a general one with a condition. */
 export interface Transform {
   readonly key?: Key;
-  readonly condition?: (c: SimpleContainer, instance: unknown, key: Key) => boolean;
+  readonly condition?: (c: SimpleContainer, instance: unknown, key: Key) => unknown;
   readonly action: (c: SimpleContainer, instance: unknown, key: Key) => unknown;
   readonly deferred?: boolean | undefined;
+  /** Its place in its container's list, which a later one of the same name takes over. */
+  readonly place: number;
 }
 
 export type Wrapper = (c: SimpleContainer, inner: unknown) => unknown;
 
-/** A scope kind with the keys that its opener supplies. */
-export interface KindData extends ScopeKind {
-  readonly inputs: readonly Key[];
-}
+/** What a general rule or a transform is listed under. One without a name gets a new symbol. */
+export type Name = string | symbol;
 
-/** Everything registered under one key. It is replaced, never changed, so copies can share it. */
+/** Everything registered under one key. It is replaced, never changed, so forks can share it. */
 export interface Registration {
   readonly rule?: Declared | undefined;
   readonly manifest?: DeclaredManifest | undefined;
-  readonly entries?: readonly Declared[] | undefined;
-  readonly wrappers?: readonly Wrapper[] | undefined;
-  /** The scope kinds that have this key as an input. */
-  readonly inputOf?: readonly KindData[] | undefined;
+  readonly entries?: Chain<Declared> | undefined;
+  readonly wrappers?: Chain<Wrapper> | undefined;
+  /** The kinds of scope that have this key as an input. */
+  readonly inputOf?: readonly Kind[] | undefined;
   /** Hides the rule, wrappers and entries of a parent container. */
   readonly removed?: boolean;
   /** Makes the key belong to this container rather than to a parent. */
   readonly claimed?: boolean | undefined;
 }
 
-/** One container's own rules. An `apply` edits a copy, and swaps it in if all goes well. */
-export interface Registry {
-  /** The parent container, whose registry may be swapped at any time. */
-  readonly parent: { readonly registry: Registry } | undefined;
-  readonly keys: Map<Key, Registration>;
-  /** By name, or by itself if it has none. A map keeps a replaced name in its old place. */
-  readonly generalRules: Map<unknown, DeclaredGeneralRule>;
-  readonly transforms: Map<unknown, Transform>;
-  readonly modules: Set<Module>;
+/** What a registry and a draft of one have in common. */
+export interface Registrations {
+  readonly parent: Registrations | undefined;
+  readonly keys: { get(key: Key): Registration | undefined };
+}
+
+/** Only draft.ts changes the rules in it. */
+export interface Registry extends Registrations {
+  readonly parent: Registry | undefined;
+  /** How many ancestors it has. */
+  readonly level: number;
+  keys: Map<Key, Registration>;
+  /** A map keeps a replaced name in its old place. */
+  generalRules: Map<Name, DeclaredGeneralRule>;
+  transforms: Map<Name, Transform>;
+  /** The place that the next transform gets. */
+  transformCount: number;
+  readonly modules: ModuleHistory;
+  /** See transform_order.ts. */
+  transformNames: Map<Key | undefined, Set<Name>> | undefined;
+  /** See key_index.ts. */
+  indexes: Map<unknown, Map<unknown, Set<Key>>> | undefined;
 }
 
 const UNREGISTERED: Registration = {};
 
-export function createRegistry(parent: Registry["parent"], original?: Registry): Registry {
+/** An empty registry, or a copy of `original`. */
+export function createRegistry(parent: Registry | undefined, original?: Registry): Registry {
   return {
     parent,
+    level: parent ? parent.level + 1 : 0,
     keys: new Map(original?.keys),
     generalRules: new Map(original?.generalRules),
     transforms: new Map(original?.transforms),
-    modules: new Set(original?.modules),
+    transformCount: original?.transformCount ?? 0,
+    modules: new ModuleHistory(original?.modules),
+    transformNames: undefined,
+    indexes: undefined,
   };
 }
 
 /** The registry and those of its ancestors, nearest first. */
-export function lineage(registry: Registry): Registry[] {
-  return [registry, ...registry.parent ? lineage(registry.parent.registry) : []];
+export function lineage<T extends { readonly parent: T | undefined }>(nearest: T): T[] {
+  const found = [];
+  for (let at: T | undefined = nearest; at; at = at.parent) found.push(at);
+  return found;
 }
 
-export function concat<T>(first: readonly T[] = [], second: readonly T[] = []): T[] {
-  return [...first, ...second];
-}
-
-/** Adds an item to the map's list for the key. */
-export function addTo<K, V>(lists: Map<K, V[]>, key: K, item: V): void {
-  lists.get(key)?.push(item) ?? lists.set(key, [item]);
-}
-
-/** What a container sees under a key: its own registration, laid over its ancestors'. */
-export function lookUp({ keys, parent }: Registry, key: Key): Registration {
+/** What a container sees under a key, apart from the lists that {@linkcode layersOf} leads to. */
+export function lookUp(
+  { keys, parent }: Registrations,
+  key: Key,
+): Omit<Registration, "entries" | "wrappers" | "removed"> {
   const own = keys.get(key);
-  const above = parent ? lookUp(parent.registry, key) : UNREGISTERED;
+  const above = parent ? lookUp(parent, key) : UNREGISTERED;
   if (!own || above === UNREGISTERED) return own ?? above;
-  const kept = own.removed ? UNREGISTERED : above;
+  // A child's constructor overrides its parent's rule; `overloads()` has nothing to offer.
+  const hidesRule = own.removed || own.manifest?.overloads.length;
   return {
-    // A child's constructor overrides its parent's rule; `overloads()` has nothing to offer.
-    rule: own.rule ?? (own.manifest?.overloads.length ? undefined : kept.rule),
+    rule: own.rule ?? (hidesRule ? undefined : above.rule),
     manifest: own.manifest ?? above.manifest,
-    entries: concat(kept.entries, own.entries),
-    wrappers: concat(kept.wrappers, own.wrappers),
     inputOf: own.inputOf ?? above.inputOf,
     claimed: own.claimed ?? above.claimed,
   };
+}
+
+/** The registrations whose entries and wrappers a container sees under a key, outermost first. */
+export function layersOf(registry: Registry, key: Key): Registration[] {
+  const layers = [];
+  for (const { keys } of lineage(registry)) {
+    const own = keys.get(key);
+    if (own) layers.unshift(own);
+    if (own?.removed) break;
+  }
+  return layers;
+}
+
+export function entriesOf(registry: Registry, key: Key): Declared[] {
+  return layersOf(registry, key).flatMap(({ entries }) => itemsOf(entries));
+}
+
+export function wrappersOf(registry: Registry, key: Key): Wrapper[] {
+  return layersOf(registry, key).flatMap(({ wrappers }) => itemsOf(wrappers));
+}
+
+/** The rule, manifest and entries of a registration, less the entries that `earlier` had. */
+export function declarationsOf(registration: Registration, earlier?: Registration): Declared[] {
+  const { rule, manifest, entries } = registration;
+  const all = itemsOf(entries, earlier?.entries);
+  if (manifest) all.unshift(manifest);
+  if (rule) all.unshift(rule);
+  return all;
 }
 
 /** A token's default rule, which its public type does not show. A class's statics are not one. */
@@ -122,26 +133,14 @@ export function defaultOf(key: Key): Declared | undefined {
   return typeof key === "object" ? (key as { default?: Declared }).default : undefined;
 }
 
-export function update(registry: Registry, key: Key, change: Registration): void {
-  const earlier = registry.keys.get(key);
-  registry.keys.set(key, earlier ? { ...earlier, ...change } : change);
-}
-
 /** Every key that the container or an ancestor has registered anything under, oldest first. */
 export function registeredKeys(registry: Registry): Set<Key> {
   return new Set(lineage(registry).reverse().flatMap(({ keys }) => [...keys.keys()]));
 }
 
-/** The transforms in the order they run: a parent's first, but a reused name in its old place. */
-export function allTransforms(registry: Registry): Transform[] {
-  const named = lineage(registry).reverse().flatMap(({ transforms }) => [...transforms]);
-  return [...new Map(named).values()];
-}
-
-/** Marks the inputs of a scope kind as supplied by it. */
-export function learnKind(registry: Registry, kind: KindData): void {
-  for (const key of kind.inputs) {
-    const { inputOf } = lookUp(registry, key);
-    if (!inputOf?.includes(kind)) update(registry, key, { inputOf: concat(inputOf, [kind]) });
-  }
+/** Adds an item to the map's set for the key. */
+export function addTo<K, V>(sets: Map<K, Set<V>>, key: K, item: V): void {
+  const set = sets.get(key);
+  if (set) set.add(item);
+  else sets.set(key, new Set<V>().add(item));
 }

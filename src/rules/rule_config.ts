@@ -1,225 +1,212 @@
-import { Failure, invalid, toError } from "../errors/failure.ts";
-import { InjectError } from "../errors/inject_error.ts";
+// The `rc` that modules get. It checks what it is told, and writes it to drafts.
+import { invalid } from "../errors/failure.ts";
 import { roleOf } from "../keys/role.ts";
-import type { Key } from "../keys/types.ts";
-import {
-  badArgument,
-  checkClass,
-  checkDependencies,
-  checkFunction,
-  checkKey,
-  checkOptions,
-  checkRole,
-  checkRule,
-  checkRuleOptions,
-  configuring,
-  dropPromise,
-  refuse,
-} from "./checks.ts";
-import {
-  concat,
-  type Declared,
-  type DeclaredGeneralRule,
-  type DeclaredManifest,
-  defaultOf,
-  type KindData,
-  learnKind,
-  lookUp,
-  type Registration,
-  type Registry,
-  type Transform,
-  update,
-  type Wrapper,
-} from "./registry.ts";
+import type { Class, Dependency, Key } from "../keys/types.ts";
+import { checkClass, checkDependencies, checkFunction, checkKey } from "./checks.ts";
+import { checkOptions, checkRole, checkRule, checkRuleOptions, refuse } from "./checks.ts";
+import type { Draft } from "./draft.ts";
+import type { Declared, DeclaredGeneralRule, DeclaredManifest, Kind, Replaced } from "./recipe.ts";
+import { defaultOf, lookUp, type Name, type Registration, type Transform } from "./registry.ts";
+import { bodyOf, runModule } from "./run_module.ts";
 import type { Module, RuleConfig, RuleOptions, TransformOptions } from "./types.ts";
 
 /** Splits off the optional leading name of a general rule or a transform. */
-function splitName(args: unknown[], named = typeof args[0] === "string"): unknown[] {
-  return named ? args : [undefined, ...args];
+function splitName(args: unknown[], isNamed = typeof args[0] === "string"): [Name, ...unknown[]] {
+  return isNamed && args[0] !== undefined
+    ? args as [Name]
+    : [Symbol(), ...isNamed ? args.slice(1) : args];
+}
+
+function checkOverloads(type: Class, deps: unknown): Dependency[][] {
+  if (Array.isArray(deps) || roleOf(deps) !== "overloads") {
+    return [checkDependencies("setManifest", deps, type)];
+  }
+  const { overloads } = deps as DeclaredManifest;
+  return overloads.map((list) => checkDependencies("setManifest", list, type));
+}
+
+/** A lifetime passes down a line of replacements, from the last that named one. */
+function inheritFrom(old: Declared): Replaced {
+  const { options: { lifetime }, type, target, replaces } = old;
+  const hasLifetime = lifetime !== undefined || target !== undefined;
+  return replaces && !hasLifetime ? replaces : { options: { lifetime }, type, target };
 }
 
 /**
- * Runs modules against draft registries, nearest first. There is one draft, except in the fork of
- * a child, where an override must reach the ancestors too.
+ * Runs modules against drafts, nearest first. There is one draft, except in the fork of a child,
+ * where an override must reach the ancestors too.
  *
- * @returns The `useInstance` rules that have a `dispose` option, which the container must adopt.
+ * @returns The rules and entries that were declared with `useInstance`.
  */
-export function configure(drafts: Registry[], modules: Module[], strict: boolean): Declared[] {
+export function configure(drafts: Draft[], modules: Module[], strict: boolean): Declared[] {
   const nearest = drafts[0]!;
   const root = drafts.at(-1)!;
-  const adopted: Declared[] = [];
-  let finished = false;
+  const values: Declared[] = [];
+  let module: string | undefined;
+  let isFinished = false;
 
   /** Refuses an `rc` that was kept, since nothing would ever read what it is told. */
   function ensureRunning(): void {
-    if (!finished) return;
+    if (!isFinished) return;
     throw invalid("use this RuleConfig", "its module has returned", "Use container.apply(...)");
   }
 
-  /** Changes the key wherever it is registered, else in the root. */
+  /** The drafts that meet the condition, else the root. */
+  function draftsWith(condition: (draft: Draft) => unknown): Draft[] {
+    ensureRunning();
+    const found = drafts.length > 1 ? drafts.filter(condition) : drafts;
+    return found.length > 0 ? found : [root];
+  }
+
+  /** Changes the key wherever it is registered. */
   function replace(key: Key, change: Registration): RuleConfig {
-    let found = false;
-    for (const draft of drafts) {
-      if (draft === root && !found || draft.keys.get(key)?.claimed) {
-        update(draft, key, change);
-        found = true;
-      }
-    }
+    if (nearest === root) root.update(key, change);
+    else draftsWith(({ keys }) => keys.get(key)?.claimed).forEach((one) => one.update(key, change));
     return rc;
   }
 
-  /** Adds to the key's list where that ends: in the nearest draft that has one, else in the root. */
-  function append(key: Key, list: "entries" | "wrappers", item: Declared | Wrapper): RuleConfig {
-    ensureRunning();
-    const draft = drafts.find(({ keys }) => keys.get(key)?.[list]) ?? root;
-    update(draft, key, { [list]: concat<unknown>(draft.keys.get(key)?.[list], [item]) });
-    return rc;
+  /** The draft in which the key's list ends. */
+  function endOf(key: Key, list: "entries" | "wrappers"): Draft {
+    return draftsWith(({ keys }) => keys.get(key)?.[list] ?? keys.get(key)?.removed)[0]!;
   }
 
-  /** Replaces what has this name wherever it is, else adds it to the root. */
-  function setNamed(list: "generalRules" | "transforms", name: unknown, item: object): RuleConfig {
+  function learnLifetime(options: RuleOptions): RuleOptions {
     ensureRunning();
-    const holders = drafts.filter((draft) => draft[list].has(name));
-    for (const draft of holders.length ? holders : [root]) {
-      (draft[list] as Map<unknown, object>).set(name ?? item, item);
-    }
-    return rc;
-  }
-
-  function learn(options: RuleOptions): RuleOptions {
-    ensureRunning();
-    if (typeof options.lifetime === "object") learnKind(root, options.lifetime as KindData);
+    if (typeof options.lifetime === "object") root.learnKind(options.lifetime as Kind);
     return options;
   }
 
-  function checkOverride(caller: string, key: Key, wanted: unknown, old?: Declared): void {
-    if (wanted && !old) {
+  function checkOverride(caller: string, key: Key, isWanted: unknown, old?: Declared): void {
+    if (isWanted && !old) {
       throw refuse(caller, "there is nothing to override", "Apply the original first", key);
     }
-    if (strict && old && !wanted) {
+    if (strict && old && !isWanted) {
       const problem = `it replaces a rule${old.module ? ` of module "${old.module}"` : ""}`;
       throw refuse(caller, problem, "In strict mode, add { override: true }", key);
     }
   }
 
-  function declare(caller: string, key: Key, rule: unknown, given?: RuleOptions): Declared {
-    const data = checkRule(caller, rule, checkKey(caller, key));
-    const options = learn(checkRuleOptions(caller, given, key));
-    if (data.kind === "alias" && options.lifetime) {
+  function declare(caller: string, key: Key, rule: unknown, given: unknown, to: Draft): Declared {
+    const recipe = checkRule(caller, rule, checkKey(caller, key));
+    const options = learnLifetime(checkRuleOptions(caller, given as RuleOptions, key));
+    if (recipe.kind === "alias" && options.lifetime) {
       throw refuse(caller, "an alias has its target's lifetime", "Set it on the target", key);
     }
-    const { rule: earlier, manifest } = lookUp(nearest, key);
-    const old = caller === "setRule" ? earlier : undefined;
+    const isEntry = caller === "addRule";
+    const { rule: old, manifest } = isEntry ? {} : lookUp(nearest, key);
     // A manifest or a default can be overridden, but supplying its key replaces no rule.
-    const lesser = caller === "setRule" && (manifest ?? defaultOf(key));
-    checkOverride(caller, key, options.override, old ?? (options.override && lesser || undefined));
-    const replaces = old?.options.lifetime || old?.kind === "alias" ? old : old?.replaces ?? old;
-    const declared = { ...data, key, options, module: configuring.module, replaces };
-    if (data.kind === "value" && options.dispose) adopted.push(declared);
+    const lesser = options.override && !isEntry ? manifest ?? defaultOf(key) : undefined;
+    checkOverride(caller, key, options.override, old ?? lesser);
+    const replaces = old && inheritFrom(old);
+    const { level } = to.registry;
+    const declared = { ...recipe, key, options, module, replaces, isEntry, level };
+    if (recipe.kind === "value") values.push(declared);
     return declared;
   }
 
-  function addTransform(caller: string, name: unknown, data: Transform, options: unknown): void {
+  function setTransform(caller: string, name: Name, data: object, options: unknown): void {
     const checked = checkOptions(caller, options as TransformOptions, { deferred: "boolean" });
-    setNamed("transforms", name, { ...data, ...checked });
+    for (const draft of draftsWith(({ transforms }) => transforms.get(name))) {
+      draft.setTransform(name, { ...data as Transform, ...checked });
+    }
   }
 
-  function run(next: Module): void {
+  function include(next: Module): void {
     ensureRunning();
-    const body = typeof next === "function" ? next : next?.configure?.bind?.(next);
-    if (!body) throw badArgument("apply", "a module", next, "(rc) => ... or { configure(rc) }");
-    if (nearest.modules.has(next)) return;
+    const body = bodyOf(next);
+    if (nearest.modules.has(next) || nearest.registry.modules.has(next)) return;
     nearest.modules.add(next);
-    const includer = configuring.module;
-    const module = configuring.module = next.name || includer;
-    const action = module ? `apply module "${module}"` : "apply a module";
+    const includer = module;
+    module = next.name || includer;
     try {
-      if (dropPromise(body(rc))) throw invalid(action, "it is async", "Use useAsyncFactory(...)");
-    } catch (cause) {
-      if (cause instanceof InjectError) throw cause;
-      const problem = `it threw${cause instanceof Error ? ` ${cause}` : ""}`;
-      throw toError(new Failure("invalid-rule", problem, "No rule changed", { cause }), action);
+      runModule(module, body, rc);
     } finally {
-      configuring.module = includer;
+      module = includer;
     }
   }
 
   const rc: RuleConfig = {
     setManifest(key, deps, given) {
       const type = checkClass("setManifest", key);
-      const overloads = !Array.isArray(deps) && roleOf(deps) === "overloads"
-        ? (deps as unknown as DeclaredManifest).overloads.map((list) =>
-          checkDependencies("setManifest", list, type)
-        )
-        : [checkDependencies("setManifest", deps, type)];
-      let options = learn(checkRuleOptions("setManifest", given as RuleOptions, type));
+      const overloads = checkOverloads(type, deps);
+      let options = learnLifetime(checkRuleOptions("setManifest", given as RuleOptions, type));
       const { manifest: old, rule } = lookUp(nearest, type);
       // A manifest takes the place of a parent's rule, but not of this container's own.
       const hidesRule = options.override && !nearest.keys.get(type)?.rule;
-      checkOverride("setManifest", type, options.override, old ?? (hidesRule ? rule : old));
+      checkOverride("setManifest", type, options.override, old ?? (hidesRule ? rule : undefined));
       if (old?.options.lifetime) options = { lifetime: old.options.lifetime, ...options };
-      const { module } = configuring;
       const manifest = { kind: "constructor", type, key, options, module, overloads };
       return replace(type, { manifest, claimed: true });
     },
     setRule(key, rule, options) {
-      const declared = declare("setRule", key, rule, options as RuleOptions);
+      const outermost = draftsWith(({ keys }) => keys.get(key)?.claimed).at(-1)!;
+      const declared = declare("setRule", key, rule, options, outermost);
       return replace(key, { rule: declared, claimed: true });
     },
     addRule(key, rule, options) {
-      return append(key, "entries", declare("addRule", key, rule, options as RuleOptions));
+      const draft = endOf(key, "entries");
+      const last = declare("addRule", key, rule, options, draft);
+      draft.update(key, { entries: { last, before: draft.keys.get(key)?.entries } });
+      return rc;
     },
     removeRule(key) {
       ensureRunning();
-      const change = { rule: undefined, entries: [], wrappers: [], removed: true, claimed: true };
       checkKey("removeRule", key);
-      for (const draft of drafts) {
-        if (draft === root || draft.keys.has(key)) update(draft, key, change);
+      const cleared = { rule: undefined, entries: undefined, wrappers: undefined };
+      for (const draft of drafts.filter((draft) => draft === root || draft.keys.get(key))) {
+        draft.update(key, { ...cleared, removed: true, claimed: true });
       }
       return rc;
     },
-    wrapRule(key, given) {
-      const wrapper = checkFunction("wrapRule", "the wrapper", given, checkKey("wrapRule", key));
-      return append(key, "wrappers", wrapper);
+    wrapRule(key, wrapper) {
+      const last = checkFunction("wrapRule", "the wrapper", wrapper, checkKey("wrapRule", key));
+      const draft = endOf(key, "wrappers");
+      draft.update(key, { wrappers: { last, before: draft.keys.get(key)?.wrappers } });
+      return rc;
     },
     setGeneralRule(...args: unknown[]) {
-      const [name, rule] = splitName(args);
-      const data = checkRole<DeclaredGeneralRule>(
-        "setGeneralRule",
-        rule,
-        "generalRule",
-        "generalRule",
-      );
-      learn(data.options);
-      return setNamed("generalRules", name, { ...data, module: configuring.module });
+      const caller = "setGeneralRule";
+      const [name, given] = splitName(args);
+      const rule = checkRole<DeclaredGeneralRule>(caller, given, "generalRule", "generalRule");
+      learnLifetime(rule.options);
+      for (const draft of draftsWith(({ generalRules }) => generalRules.get(name))) {
+        draft.setGeneralRule(name, { ...rule, module });
+      }
+      return rc;
     },
     setTransformRule(...args: unknown[]) {
       const caller = "setTransformRule";
       const [name, given, transform, options] = splitName(args, typeof args[2] === "function");
       const key = checkKey(caller, given);
       const action = checkFunction(caller, "the transform", transform, key);
-      addTransform(caller, name, { key, action }, options);
+      setTransform(caller, name, { key, action }, options);
       // A child must not transform its parent's instance, so it gets one of its own.
-      update(root, key, { claimed: root.parent ? true : root.keys.get(key)?.claimed });
+      root.update(key, { claimed: root.parent ? true : root.keys.get(key)?.claimed });
       return rc;
     },
     setGeneralTransformRule(...args: unknown[]) {
       const caller = "setGeneralTransformRule";
       const [name, rule, options] = splitName(args);
-      const data = checkRole<Transform>(caller, rule, "generalTransform", "generalTransformRule");
-      addTransform(caller, name, data, options);
+      const data = checkRole<object>(caller, rule, "generalTransform", "generalTransformRule");
+      setTransform(caller, name, data, options);
+      return rc;
+    },
+    declareScope(kind) {
+      learnLifetime({
+        lifetime: checkRole<Kind>("declareScope", kind, "scopeKind", "defineScope"),
+      });
       return rc;
     },
     include(...included) {
-      included.forEach(run);
+      included.forEach(include);
       return rc;
     },
   };
 
   try {
-    modules.forEach(run);
+    modules.forEach(include);
   } finally {
-    finished = true;
+    isFinished = true;
   }
-  return adopted;
+  return values;
 }

@@ -113,6 +113,8 @@ export interface RuleOptions<T = unknown> {
   readonly initAsync?: ((instance: T) => unknown) | undefined;
   /** Runs at disposal, in place of the instance's `Symbol.asyncDispose` or `Symbol.dispose`. */
   readonly dispose?: ((instance: T) => unknown) | undefined;
+  /** Overrides the container's `timeout` for this key. `Infinity` lifts it. */
+  readonly timeout?: number | undefined;
   /** Makes it an error if there is nothing to replace. */
   readonly override?: boolean | undefined;
 }
@@ -188,6 +190,8 @@ export interface RuleConfig {
     rule: GeneralTransformRule,
     options?: TransformOptions,
   ): RuleConfig;
+  /** Tells the container of a kind of scope and its inputs, where no `lifetime` names it. */
+  declareScope(kind: ScopeKind): RuleConfig;
   /** Runs other modules as if they were written here. */
   include(...modules: Module[]): RuleConfig;
 }

@@ -27,5 +27,6 @@ assertType<
     | "async-not-ready"
     | "disposed"
     | "too-deep"
+    | "timed-out"
   >
 >(true);

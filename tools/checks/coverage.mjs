@@ -29,5 +29,5 @@ for (const [jit, ...flags] of [["true"], ["false"], ["true", FORBIDDEN]]) {
 deno([
   "coverage",
   "coverage",
-  "--include=/src/(keys|errors|rules|engine|helpers|container|inspect)/",
+  "--include=/src/(keys|errors|rules|owners|plan|build|helpers|container|inspect)/",
 ]);

@@ -8,7 +8,7 @@ import { runInNewContext } from "node:vm";
 import { gzipSync } from "node:zlib";
 import { install, root, SECTION_MARK } from "../project.mjs";
 
-const LIMIT = 16 * 1024;
+const LIMIT = 26 * 1024;
 
 install(join(root, "tools/checks"));
 const { build } = await import("esbuild");

@@ -1,0 +1,49 @@
+// Turns a request's failure into its error. Some causes only show once the whole path is known.
+import { type Failure, through, toError, toFailure } from "../errors/failure.ts";
+import type { InjectError } from "../errors/inject_error.ts";
+import { nearestScope } from "../owners/owner.ts";
+import type { Owner } from "../owners/records.ts";
+import { captive, keeperIn } from "../plan/captive.ts";
+import type { Plan } from "../plan/context.ts";
+import { CIRCULAR } from "../plan/outlook.ts";
+import type { Build } from "./build.ts";
+
+/** Cuts a path that went round a cycle more than once, be it until it was too deep. */
+function oneLap(failure: Failure): Failure {
+  const { code, trail } = failure;
+  const named = [...trail.keys()].filter((index) => trail[index]!.key !== undefined);
+  const keys = named.map((index) => trail[index]!.key);
+  const visits = new Map<unknown, number>();
+  for (const key of keys) visits.set(key, (visits.get(key) ?? 0) + 1);
+  // A transform may come back to a key once without any harm.
+  const harmless = code === "circular" ? 1 : 2;
+  let end = keys.findLastIndex((key) => visits.get(key)! > harmless);
+  if (end < 0) return failure;
+  let start = keys.lastIndexOf(keys[end], end - 1);
+  while (start > 0 && keys[start - 1] === keys[end - 1]) {
+    start--;
+    end--;
+  }
+  return through(CIRCULAR, trail.slice(0, named[end]! + 1));
+}
+
+/** If the scope that was missing is open where the request began, its holder outlives it. */
+function captiveIfOpen(failure: Failure, asked: Owner): Failure {
+  const scoped = failure.trail.at(-1) as Plan;
+  const keeper = keeperIn(failure);
+  if (typeof scoped.lifetime !== "object" || typeof keeper?.lifetime !== "object") return failure;
+  if (!nearestScope(asked, scoped.lifetime)) return failure;
+  return through(captive(scoped, keeper), failure.trail);
+}
+
+/** @param asker The build whose lambda, transform or `provider` was asking. */
+export function explain(thrown: unknown, asked: Owner, asker?: Build): InjectError {
+  let failure = toFailure(thrown);
+  // A `lazy` that is called later has no construction to unwind that would name its holder.
+  if (asked.home.activity.running === undefined) {
+    for (let holder = asker; holder; holder = holder.asker) failure = through(failure, holder.plan);
+  }
+  const { code } = failure;
+  if (code === "circular" || code === "too-deep") return toError(oneLap(failure));
+  return toError(code === "no-scope" ? captiveIfOpen(failure, asked) : failure);
+}

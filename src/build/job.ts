@@ -1,0 +1,131 @@
+// A job is the construction of one async instance. It runs the same steps as any other build, in
+// stretches, with a wait for the dependencies, the factory and `initAsync` in between.
+import { Failure, through, toFailure } from "../errors/failure.ts";
+import { nameOf } from "../keys/key.ts";
+import { addPending, settlePending } from "../owners/duties.ts";
+import { endInBackground } from "../owners/ending.ts";
+import { timedOut, withTimeLimit } from "../owners/time_limit.ts";
+import type { Plan } from "../plan/context.ts";
+import { timeoutOf } from "../plan/plan.ts";
+import type { Build, Step } from "./build.ts";
+import { create, enter, makerOf } from "./make.ts";
+import { hooksOf, lastStepsOf, plansAhead } from "./maker.ts";
+import { withdraw } from "./outcome.ts";
+import { mayOwn, ownInstance } from "./own.ts";
+import { failureBelow, firstFailed, Preparation } from "./preparation.ts";
+import { ensureOpen } from "./request.ts";
+import { callLambda, callWithInstance, constructionFailure, endConstruction } from "./steps.ts";
+import { runHook } from "./steps.ts";
+
+/** Has the cells of all that the plan is going to build record what they need. */
+export function recordAhead(plan: Plan): void {
+  plansAhead(plan).forEach(makerOf);
+}
+
+/** Runs steps after a wait, in which the owner may have been disposed or the build withdrawn. */
+function resume(build: Build, depth: number, steps: readonly Step[]): void {
+  const { activity } = build.plan.context;
+  if (build.failure !== undefined) throw build.failure;
+  ensureOpen(build.owner);
+  activity.depth = depth;
+  try {
+    enter(build, steps);
+  } finally {
+    activity.depth = 0;
+  }
+}
+
+function accept(build: Build, instance: unknown, loansBefore: number): void {
+  endConstruction(build, instance);
+  build.plan.context.activity.loansBefore = loansBefore;
+  if (mayOwn(build.plan)) ownInstance(build);
+}
+
+/** Disposes the instance of a construction that was given up, now that it has settled. */
+function discard({ owner, plan, instance }: Build): void {
+  endInBackground(
+    owner,
+    (duty) => duty.sort === "owned" && duty.cell === plan.cell && duty.instance === instance,
+  );
+}
+
+/** Waits for an async factory. What it delivers after its time limit is disposed. */
+function awaitFactory(build: Build, loansBefore: number): unknown {
+  const { plan, instance: promise } = build;
+  const timeout = timeoutOf(plan);
+  return withTimeLimit(promise, timeout, () => {
+    Promise.resolve(promise).then((late) => {
+      accept(build, late, loansBefore);
+      discard(build);
+    }, () => {});
+    return timedOut(
+      `the factory${plan.key === undefined ? "" : ` of ${nameOf(plan.key)}`}`,
+      timeout,
+    );
+  });
+}
+
+function initAsyncOf({ key }: Plan): string {
+  return `the initAsync hook of ${nameOf(key!)}`;
+}
+
+function awaitInit(build: Build, promise: unknown): unknown {
+  const timeout = timeoutOf(build.plan);
+  return withTimeLimit(promise, timeout, () => {
+    const dispose = () => discard(build);
+    Promise.resolve(promise).then(dispose, dispose);
+    return timedOut(initAsyncOf(build.plan), timeout);
+  });
+}
+
+async function runJob(build: Build, depth: number): Promise<void> {
+  const { plan } = build;
+  const { initAsync } = plan.options;
+  const preparation = new Preparation(beginJob);
+  // No user code runs until the request that began this has found all that it waits for.
+  await undefined;
+  try {
+    for (let waits; (waits = preparation.ofJob(build, depth)).length > 0;) {
+      const failed = await firstFailed(waits);
+      if (failed) throw failureBelow(plan, failed);
+      ensureOpen(build.owner);
+    }
+    const loansBefore = plan.context.activity.claims.loans;
+    resume(build, depth, [plan.rule.kind === "lambda" ? callLambda : create]);
+    let { instance } = build;
+    try {
+      if (plan.rule.async) instance = await awaitFactory(build, loansBefore);
+    } catch (thrown) {
+      throw constructionFailure(thrown, plan);
+    }
+    accept(build, instance, loansBefore);
+
+    let initialised: unknown;
+    const steps = hooksOf(plan);
+    if (initAsync) {
+      steps.push(() =>
+        initialised = runHook(build, "the initAsync hook", callWithInstance, initAsync)
+      );
+    }
+    if (steps.length > 0) resume(build, depth, steps);
+    try {
+      if (initAsync) await awaitInit(build, initialised);
+    } catch (thrown) {
+      throw toFailure(thrown, initAsyncOf(plan));
+    }
+    resume(build, depth, lastStepsOf(plan));
+  } catch (thrown) {
+    // What `enter` or a dependency throws has this build on its path already.
+    const hasPath = thrown instanceof Failure && thrown.trail[0] === plan;
+    withdraw(build, hasPath ? thrown : through(thrown, plan));
+  }
+  preparation.end();
+  settlePending(build.job!);
+}
+
+/** @param depth How many keys lie above the build. */
+export function beginJob(build: Build, depth: number): void {
+  const { plan, owner, keeper } = build;
+  build.job = addPending("job", owner, plan.cell, keeper?.cell, () => recordAhead(plan));
+  void runJob(build, depth);
+}

@@ -1,0 +1,64 @@
+// Composes a plan's maker from the steps that this plan has. A feature that it does not use is not
+// among them, and so costs it nothing.
+import { recordNeeds, recordPromise } from "../owners/cell.ts";
+import { reach } from "../owners/graph.ts";
+import { borrow } from "../owners/ownership.ts";
+import { isBuilt } from "../owners/slots.ts";
+import type { MakerStub, Plan } from "../plan/context.ts";
+import { depsOf, isAsync } from "../plan/plan.ts";
+import type { Step } from "./build.ts";
+import { mayOwn, ownInstance } from "./own.ts";
+import { finish, init, transform, wrap } from "./steps.ts";
+
+export interface Maker extends MakerStub {
+  /** The first gets the dependencies and constructs. specialise.ts puts in faster copies. */
+  steps: readonly Step[];
+  isHot: boolean;
+}
+
+/** The steps between the owning of the instance and `initAsync`. */
+export function hooksOf({ transforms, options }: Plan): Step[] {
+  return [...transforms ? [transform] : [], ...options.init ? [init] : []];
+}
+
+/** The steps after `initAsync`. */
+export function lastStepsOf({ wrappers }: Plan): Step[] {
+  return wrappers ? [wrap, finish] : [finish];
+}
+
+export function hasHooks({ transforms, options }: Plan): boolean {
+  return transforms !== undefined || options.init !== undefined;
+}
+
+function stepsOf(plan: Plan, first: Step): Step[] {
+  const owns = mayOwn(plan);
+  if (owns && !hasHooks(plan) && plan.wrappers === undefined) return [first, ownInstance, finish];
+  return [first, ...owns ? [ownInstance] : [], ...hooksOf(plan), ...lastStepsOf(plan)];
+}
+
+/** Tells the plan's cell what its instances are about to be built on. */
+function recordUses(plan: Plan): void {
+  const { cell, rule, context } = plan;
+  recordNeeds(cell, depsOf(plan).map((dep) => dep.cell));
+  if (rule.later !== undefined) recordPromise(cell, rule.later);
+  if (rule.kind === "value" && cell.sort !== "one-off") borrow(context, rule.call!());
+}
+
+export function compose(plan: Plan, first: Step): Maker {
+  recordUses(plan);
+  return { steps: stepsOf(plan, first), published: 0, isHot: false };
+}
+
+/** The plan, and all that building it may have to build, as far as that is declared. */
+export function plansAhead(plan: Plan): Set<Plan> {
+  return reach([plan], (next) => isBuilt(next.cell) ? undefined : depsOf(next));
+}
+
+/**
+ * Whether nothing but its first entry can finish a build of the plan. It takes a hook below it to
+ * enter it again, and something async below it to prepare its parts.
+ */
+export function isSealed(plan: Plan): boolean {
+  const unbuiltDeps = (next: Plan) => depsOf(next).filter(({ cell }) => !isBuilt(cell));
+  return ![...reach(unbuiltDeps(plan), unbuiltDeps)].some((dep) => hasHooks(dep) || isAsync(dep));
+}

@@ -1,0 +1,103 @@
+// Finds a plan's stored value, or else the build that will give it: one under way, or a new one.
+import { Failure, through } from "../errors/failure.ts";
+import { nameOf, spell } from "../keys/key.ts";
+import { recordUse } from "../owners/cell.ts";
+import { nearestScope } from "../owners/owner.ts";
+import { HARD, type Owner } from "../owners/records.ts";
+import { BUSY, occupant, occupy } from "../owners/slots.ts";
+import { outsideScope } from "../plan/captive.ts";
+import type { Plan } from "../plan/context.ts";
+import { CIRCULAR } from "../plan/outlook.ts";
+import { currentPlan, isAsync } from "../plan/plan.ts";
+import { type Build, CONSTRUCTING, createBuild, DONE, FAILED, FINISHING } from "./build.ts";
+import { GATHERING, NOT_ENTERED } from "./build.ts";
+import { isSealed } from "./maker.ts";
+import { putOnHold } from "./outcome.ts";
+
+/** The plan itself, unless the rules have changed during the request. */
+export function planToFollow(plan: Plan, asker: Build | undefined): Plan {
+  if (!plan.isReplaced) return plan;
+  const successor = currentPlan(plan);
+  if (asker && successor !== plan) recordUse(asker.plan.cell, successor.cell, HARD);
+  return successor;
+}
+
+/** Where the instance of a singleton or scoped plan lives, if its scope is open. */
+export function ownerOf({ lifetime, context }: Plan, asked: Owner): Owner | undefined {
+  return typeof lifetime === "object" ? nearestScope(asked, lifetime) : context.owner;
+}
+
+/** What the plan's slot holds, if that is a finished instance. */
+export function storedFor(plan: Plan, asked: Owner): unknown {
+  if (plan.lifetime === "transient") return undefined;
+  const stored = ownerOf(plan, asked)?.slots[plan.cell.slot];
+  return stored === BUSY ? undefined : stored;
+}
+
+function refuseCycle(plan: Plan): never {
+  throw through(CIRCULAR, plan);
+}
+
+export function notReady({ key, lifetime }: Plan): Failure {
+  const cure = lifetime === "singleton"
+    ? `Use await container.getAsync(${spell(key!)}), or await container.start(), first`
+    : lifetime === "transient"
+    ? "Use await getAsync(...) in place of get(...), and list it among the dependencies"
+    : `Use await scope.getAsync(${spell(key!)}) first`;
+  const problem = `${nameOf(key!)} is async and not built yet`;
+  return new Failure("async-not-ready", problem, `${cure}. A lambda or a transform cannot wait`);
+}
+
+/** The build that the asker already has for this dependency. */
+export function partOf(asker: Build | undefined, position: number | undefined): Build | undefined {
+  const part = position === undefined ? undefined : asker!.parts?.[position];
+  return part?.stage === FAILED ? undefined : part;
+}
+
+export function openPart(plan: Plan, asked: Owner, asker?: Build, position?: number): Build {
+  // Back at the same plan with no instance made on the way, it would go round for ever.
+  for (let above = asker; above !== undefined && isGathering(above); above = above.asker) {
+    if (above.plan === plan) refuseCycle(plan);
+  }
+  const part = createBuild(plan, asked, asker, asker?.keeper);
+  if (position !== undefined) (asker!.parts ??= [])[position] = part;
+  return part;
+}
+
+/** A lambda gathers its dependencies while it runs. */
+function isGathering({ stage, plan }: Build): boolean {
+  return stage === GATHERING || stage === CONSTRUCTING && plan.rule.kind === "lambda";
+}
+
+export function openStored(plan: Plan, owner: Owner): Build {
+  const build = createBuild(plan, owner, undefined, plan);
+  occupy(owner, plan.cell, build);
+  return build;
+}
+
+/** Gives a build that was opened earlier, unless it can be neither entered nor taken. */
+export function join(build: Build): Build {
+  const { plan, stage, enteredAt } = build;
+  if (stage === DONE) return build;
+  if (stage === GATHERING && enteredAt !== NOT_ENTERED) {
+    const hasHookBegun = plan.context.activity.hooks > enteredAt;
+    if (!hasHookBegun || isSealed(plan)) refuseCycle(plan);
+  }
+  if (isAsync(plan)) throw through(notReady(plan), plan);
+  // A transform can have the instance early, but not in place of a wrapper that is yet to come.
+  if (stage === CONSTRUCTING || stage === FINISHING && plan.wrappers) refuseCycle(plan);
+  if (stage === FINISHING) putOnHold(build);
+  return build;
+}
+
+/** For a plan that has no stored value. The parameters are those of `make`. */
+export function openBuild(plan: Plan, asked: Owner, asker?: Build, position?: number): Build {
+  if (plan.lifetime === "transient") {
+    const part = partOf(asker, position);
+    return part === undefined ? openPart(plan, asked, asker, position) : join(part);
+  }
+  const owner = ownerOf(plan, asked);
+  if (owner === undefined) throw through(outsideScope(plan, asker?.keeper), plan);
+  if (owner.slots[plan.cell.slot] === undefined) return openStored(plan, owner);
+  return join(occupant(owner, plan.cell) as Build | undefined ?? refuseCycle(plan));
+}

@@ -1,0 +1,135 @@
+// Finds the async constructions that a plan must wait for, and begins those that nobody has begun.
+// It runs no user code. The rest is left to `make`, which builds it as late as `get` would.
+import { Failure, through } from "../errors/failure.ts";
+import { findWay } from "../owners/graph.ts";
+import type { Owner } from "../owners/records.ts";
+import { BUSY, occupant } from "../owners/slots.ts";
+import type { Plan } from "../plan/context.ts";
+import { endlessWay, mayWait, outlookOf, refineOutlook } from "../plan/outlook.ts";
+import { currentPlan, depsOf, isAsync, MAX_DEPTH } from "../plan/plan.ts";
+import { type Build, DONE, GATHERING, NOT_ENTERED } from "./build.ts";
+import { openPart, openStored, ownerOf, partOf } from "./open.ts";
+import { withdraw } from "./outcome.ts";
+
+/** Ends a build that nothing waits for any more. No user sees it. */
+const UNWANTED = new Failure("disposed", "its request has ended", "Ask again");
+
+/** An async transient is built for one consumer, so that consumer needs a build to keep it in. */
+function hasAsyncParts(plan: Plan): boolean {
+  return depsOf(plan).some((dep) => dep.lifetime === "transient" && mayWait(dep));
+}
+
+/** What one async request, or one job, waits for. */
+export class Preparation {
+  /** Begins the job of an async build that lies this many keys deep. */
+  readonly #beginJob: (build: Build, depth: number) => void;
+  /** The builds that this counts on, in the order in which it met them. */
+  readonly #wanted: Build[] = [];
+  #waits: Build[] = [];
+  #visited: Map<Plan, Owner> | undefined;
+
+  constructor(beginJob: (build: Build, depth: number) => void) {
+    this.#beginJob = beginJob;
+  }
+
+  /**
+   * Prepares a plan that is asked for.
+   *
+   * @param build Its build, if it is a transient.
+   * @returns The async builds to wait for. It may find more once those have finished.
+   */
+  ofRequest(plan: Plan, asked: Owner, build: Build | undefined): Build[] {
+    this.#reset();
+    if (build) this.#visitBuild(build, 0);
+    else this.#visitStored(currentPlan(plan), asked, 0);
+    return this.#waits;
+  }
+
+  /** The same for the dependencies of an async build. */
+  ofJob(build: Build, depth: number): Build[] {
+    this.#reset();
+    this.#visitDeps(build.plan, build.owner, build, depth);
+    return this.#waits;
+  }
+
+  /** Withdraws what was prepared and not built, unless another request counts on it too. */
+  end(): void {
+    for (let build; (build = this.#wanted.pop());) {
+      const isIdle = build.stage === GATHERING && build.enteredAt === NOT_ENTERED;
+      if (--build.waiting === 0 && isIdle) withdraw(build, UNWANTED);
+    }
+  }
+
+  #reset(): void {
+    if (this.#waits.length > 0) this.#waits = [];
+    this.#visited = undefined;
+  }
+
+  /** @param above How many keys lie above the plan. */
+  #visitDeps(plan: Plan, owner: Owner, build: Build | undefined, above: number): void {
+    const depth = plan.key === undefined ? above : above + 1;
+    const deps = depsOf(plan);
+    for (let position = 0; position < deps.length; position++) {
+      const dep = currentPlan(deps[position]!);
+      // `make` reports a chain that is too long, as it does a scope that is not open.
+      if (!mayWait(dep) || dep.key !== undefined && depth >= MAX_DEPTH) continue;
+      if (outlookOf(dep).isEndless) throw through(endlessWay(dep), plan);
+      if (dep.lifetime !== "transient") this.#visitStored(dep, owner, depth);
+      else if (build) {
+        this.#visitBuild(partOf(build, position) ?? openPart(dep, owner, build, position), depth);
+      }
+    }
+    refineOutlook(plan);
+  }
+
+  #visitStored(plan: Plan, asked: Owner, above: number): void {
+    const owner = ownerOf(plan, asked);
+    if (owner === undefined) return;
+    const stored = owner.slots[plan.cell.slot];
+    if (stored !== undefined && stored !== BUSY) return;
+    // Nothing leads back to the top, and jobs are not looked into, so most walks need no map.
+    if (above > 0 && !isAsync(plan)) {
+      if (this.#visited?.get(plan) === owner) return;
+      (this.#visited ??= new Map()).set(plan, owner);
+    }
+    if (stored === BUSY) {
+      const build = occupant(owner, plan.cell) as Build | undefined;
+      if (build) this.#visitBuild(build, above);
+    } else if (isAsync(plan) || hasAsyncParts(plan)) {
+      this.#visitBuild(openStored(plan, owner), above);
+    } else this.#visitDeps(plan, owner, undefined, above);
+  }
+
+  #visitBuild(build: Build, above: number): void {
+    const { plan, stage } = build;
+    if (stage >= DONE) return;
+    if (isAsync(plan)) {
+      if (build.job === undefined) this.#beginJob(build, above);
+      this.#waits.push(build);
+    } else if (stage === GATHERING) {
+      build.waiting++;
+      this.#wanted.push(build);
+      this.#visitDeps(plan, build.owner, build, above);
+    }
+  }
+}
+
+/** Settles once all the async builds have finished, or with the first that fails. */
+export function firstFailed(builds: Build[]): Promise<Build | undefined> {
+  let left = builds.length;
+  return new Promise((resolve) => {
+    for (const build of builds) {
+      build.job!.waiters.push(() => {
+        if (build.failure !== undefined) resolve(build);
+        else if (--left === 0) resolve(undefined);
+      });
+    }
+  });
+}
+
+/** The failure of an async build, with the way to it from the plan that waited for it. */
+export function failureBelow(top: Plan, { plan, failure }: Build): Failure {
+  const next = (step: Plan) => step === top || !isAsync(step) ? depsOf(step).filter(mayWait) : [];
+  const way = findWay(top, ({ cell }) => cell === plan.cell, next);
+  return through(failure, way?.slice(0, -1) ?? top);
+}

@@ -1,0 +1,72 @@
+// An async request first awaits, side by side, all that is declared async below it. Then it builds
+// the rest as a synchronous one would, so that `getAsync` agrees with `get`.
+import { through } from "../errors/failure.ts";
+import { recordUse, usedBy } from "../owners/cell.ts";
+import { addPending, settlePending } from "../owners/duties.ts";
+import { reach } from "../owners/graph.ts";
+import { type Cell, HARD, type Owner } from "../owners/records.ts";
+import { isBuilt } from "../owners/slots.ts";
+import type { Plan } from "../plan/context.ts";
+import { CIRCULAR, endlessWay, mayWait, outlookOf } from "../plan/outlook.ts";
+import { type Build, DONE, GATHERING } from "./build.ts";
+import { explain } from "./explain.ts";
+import { beginJob, recordAhead } from "./job.ts";
+import { enter, make } from "./make.ts";
+import { plansAhead } from "./maker.ts";
+import { openPart } from "./open.ts";
+import { take } from "./outcome.ts";
+import { failureBelow, firstFailed, Preparation } from "./preparation.ts";
+import { beginRequest, conclude, ensureOpen, noteUse, request } from "./request.ts";
+
+function asyncCellsAhead(plan: Plan): Cell[] {
+  return [...plansAhead(plan)].map(({ cell }) => cell).filter((cell) =>
+    cell.isAsync && !isBuilt(cell)
+  );
+}
+
+/** Whether the plan needs the async key whose factory or `initAsync` is running. */
+export function needsRunningJob(plan: Plan): boolean {
+  const { running } = plan.context.activity;
+  if (!running?.isAsync) return false;
+  return reach(asyncCellsAhead(plan), (cell) => isBuilt(cell) ? [] : usedBy(cell, HARD)).has(
+    running,
+  );
+}
+
+/** An async factory that asks for something which needs it would wait for itself. */
+function refuseWaitForSelf(plan: Plan, running: Cell): void {
+  if (needsRunningJob(plan)) {
+    throw through(CIRCULAR, plan.cell === running ? plan : [plan, running]);
+  }
+  for (const cell of asyncCellsAhead(plan)) recordUse(running, cell, HARD);
+}
+
+/** Like {@linkcode request}, but waits for what is async. */
+export async function requestAsync(plan: Plan, owner: Owner, asker?: Build): Promise<unknown> {
+  if (!mayWait(plan)) return request(plan, owner, asker);
+  const { running } = owner.home.activity;
+  const preparation = new Preparation(beginJob);
+  const pending = addPending("request", owner, plan.cell, undefined, () => recordAhead(plan));
+  try {
+    if (outlookOf(plan).isEndless) throw endlessWay(plan);
+    if (running?.isAsync) refuseWaitForSelf(plan, running);
+    if (running && plan.cell.sort === "one-off") recordAhead(plan);
+    noteUse(plan, asker);
+    const build = plan.lifetime === "transient" ? openPart(plan, owner, asker) : undefined;
+    for (let waits; (waits = preparation.ofRequest(plan, owner, build)).length > 0;) {
+      const failed = await firstFailed(waits);
+      if (failed) throw failureBelow(plan, failed);
+      // A finished transient may be the caller's already, and then nobody else would dispose it.
+      if (build?.stage !== DONE) ensureOpen(owner);
+    }
+    if (build?.failure) throw build.failure;
+    beginRequest(owner);
+    if (build?.stage === GATHERING) enter(build);
+    return conclude(plan, owner, build ? take(build) : make(plan, owner));
+  } catch (thrown) {
+    throw explain(thrown, owner, asker);
+  } finally {
+    preparation.end();
+    settlePending(pending);
+  }
+}

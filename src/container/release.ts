@@ -1,0 +1,61 @@
+// Chooses the cells that a `release`, or a failed `start`, ends.
+import { ensureOpen } from "../build/request.ts";
+import { invalid, through, toError } from "../errors/failure.ts";
+import type { Key } from "../keys/types.ts";
+import { chargesWithin, isPending, withInner } from "../owners/duties.ts";
+import { throwMishaps } from "../owners/ending.ts";
+import { reach } from "../owners/graph.ts";
+import type { Cell, Mishap } from "../owners/records.ts";
+import { endReleased, markReleased } from "../owners/release.ts";
+import { catchUp, cellsOf, replanReleased } from "../plan/catch_up.ts";
+import { type Context, contextOf, type Plan } from "../plan/context.ts";
+import { depsOf, planFor } from "../plan/plan.ts";
+import { checkKey } from "../rules/checks.ts";
+import { entriesOf } from "../rules/registry.ts";
+
+/** Disposes and forgets the chosen cells' instances, and all that were built on them. */
+export function releaseCells(
+  context: Context,
+  isChosen: (cell: Cell) => boolean,
+  mishaps: Mishap[],
+): Promise<void> {
+  const containers = [...new Set(withInner(context.owner).map(contextOf))];
+  containers.forEach(catchUp);
+  const charges = chargesWithin(context.owner);
+  for (const charge of charges) if (isPending(charge)) charge.recordAhead();
+  const known = [...containers.flatMap(cellsOf), ...charges.map(({ cell }) => cell)];
+  function replan(): void {
+    replanReleased(context);
+    containers.forEach(catchUp);
+  }
+  return endReleased(context.owner, markReleased(known, isChosen), replan, mishaps);
+}
+
+export function isOwnSingleton(context: Context, { lifetime, home }: Cell): boolean {
+  return lifetime === "singleton" && home === context;
+}
+
+/** The plans of the key and of its entries, and of what those are aliases of. */
+function plansToRelease(context: Context, key: Key): Plan[] {
+  const plans = [key, ...entriesOf(context.registry, key)].map((need) => planFor(context, need));
+  const { fault } = plans[0]!;
+  if (fault && plans.length === 1) throw toError(through(fault, plans), "release");
+  if (!plans.some(({ cell }) => isOwnSingleton(context, cell))) {
+    const cure = "Release a singleton, from the container that owns it";
+    throw invalid("release", "it is not a singleton of this container", cure, key);
+  }
+  return [...reach(plans, (plan) => plan.rule.kind === "alias" ? depsOf(plan) : undefined)];
+}
+
+export async function release(context: Context, given: unknown): Promise<void> {
+  const key = checkKey("release", given);
+  ensureOpen(context.owner);
+  const keys = new Set(plansToRelease(context, key).map(({ key }) => key));
+  // Cells go by their key, as an earlier plan's may still hold an adopted value, or be ending.
+  const isChosen = (cell: Cell) =>
+    isOwnSingleton(context, cell) &&
+    (cell.sort === "entry" ? cell.key === key : keys.has(cell.key));
+  const mishaps: Mishap[] = [];
+  await releaseCells(context, isChosen, mishaps);
+  throwMishaps(mishaps);
+}

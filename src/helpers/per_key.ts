@@ -1,0 +1,130 @@
+// The rules that give a function which makes one instance for each key that it is called with.
+import { circularAt, disposeResult, ensureUsable, follow, followAsync } from "../build/site.ts";
+import type { Dependency, InjectedEach } from "../keys/types.ts";
+import type { Site } from "../rules/recipe.ts";
+import type { RuleHelper } from "../rules/types.ts";
+import { factory } from "./factories.ts";
+import type { AsyncPerKey } from "./types.ts";
+import { asRule } from "./values.ts";
+
+type Make = (key: unknown) => unknown;
+
+function perKeyRule<T>(
+  caller: string,
+  fn: unknown,
+  given: unknown,
+  remember: (site: Site, make: Make) => unknown,
+): RuleHelper<T> {
+  const { call, deps } = factory(caller, fn, given);
+  return asRule({
+    kind: "per-key factory",
+    deps,
+    bind: (site, args) => remember(site, (key) => call(key, ...args)),
+  });
+}
+
+function rememberResults(site: Site, make: Make): Make {
+  const results = new Map<unknown, unknown>();
+  const underWay = new Set<unknown>();
+  return (key) => {
+    ensureUsable(site);
+    if (results.has(key)) return results.get(key);
+    if (underWay.has(key)) throw circularAt(site);
+    underWay.add(key);
+    try {
+      results.set(key, follow(site, { kind: "factory", call: () => make(key), owns: true }));
+      return results.get(key);
+    } finally {
+      underWay.delete(key);
+    }
+  };
+}
+
+/**
+ * A function that calls `fn(key, ...resolved)` once per key and remembers the result. The results
+ * are disposed with the function's owner. For an async `fn`, see {@linkcode useAsyncPerKey}.
+ *
+ * @example
+ * ```ts
+ * import { buildContainer, token, usePerKey } from "@rulewire/inject";
+ * import { assertStrictEquals } from "@std/assert";
+ *
+ * const CacheFor = token<(tenant: string) => Map<string, string>>("CacheFor");
+ * const cacheFor = buildContainer()
+ *   .apply((rc) => rc.setRule(CacheFor, usePerKey(() => new Map(), [])))
+ *   .get(CacheFor);
+ * assertStrictEquals(cacheFor("north"), cacheFor("north"));
+ * ```
+ */
+export function usePerKey<K, const Deps extends readonly Dependency[], T>(
+  fn: (key: K, ...args: InjectedEach<Deps>) => T,
+  deps: Deps,
+): RuleHelper<(key: K) => T> {
+  return perKeyRule("usePerKey", fn, deps, rememberResults);
+}
+
+function rememberPromises(site: Site, make: Make): AsyncPerKey<unknown, unknown> {
+  const results = new Map<unknown, Promise<unknown>>();
+  /** The keys for which `make` is on the call stack. */
+  const running = new Set<unknown>();
+
+  function begin(key: unknown): Promise<unknown> {
+    function call(): unknown {
+      running.add(key);
+      try {
+        return make(key);
+      } finally {
+        running.delete(key);
+      }
+    }
+    const result = followAsync(site, { kind: "factory", call, owns: true, async: true });
+    results.set(key, result);
+    result.catch(() => {
+      if (results.get(key) === result) results.delete(key);
+    });
+    return result;
+  }
+
+  async function get(key: unknown): Promise<unknown> {
+    ensureUsable(site);
+    if (running.has(key)) throw circularAt(site);
+    return await (results.get(key) ?? begin(key));
+  }
+
+  async function release(key: unknown): Promise<void> {
+    const result = results.get(key);
+    results.delete(key);
+    // A failure is for those who asked for the result, and leaves nothing to dispose.
+    await result?.then((value) => disposeResult(site, value), () => {});
+  }
+
+  return Object.assign(get, { release });
+}
+
+/**
+ * Like {@linkcode usePerKey}, but awaits `fn`. Calls in flight share one construction, and a failure
+ * is not remembered. The function's `release(key)` disposes and forgets one result.
+ *
+ * @example
+ * ```ts
+ * import { type AsyncPerKey, buildContainer, token, useAsyncPerKey } from "@rulewire/inject";
+ * import { assertNotStrictEquals, assertStrictEquals } from "@std/assert";
+ *
+ * const connect = (tenant: string) => Promise.resolve({ tenant });
+ * const PoolFor = token<AsyncPerKey<string, { tenant: string }>>("PoolFor");
+ * const poolFor = buildContainer()
+ *   .apply((rc) => rc.setRule(PoolFor, useAsyncPerKey(connect, [])))
+ *   .get(PoolFor);
+ *
+ * const pool = await poolFor("north");
+ * assertStrictEquals(await poolFor("north"), pool);
+ * await poolFor.release("north");
+ * assertNotStrictEquals(await poolFor("north"), pool);
+ * ```
+ */
+export function useAsyncPerKey<K, const Deps extends readonly Dependency[], T>(
+  fn: (key: K, ...args: InjectedEach<Deps>) => PromiseLike<T> | T,
+  deps: Deps,
+): RuleHelper<AsyncPerKey<K, T>> {
+  return perKeyRule("useAsyncPerKey", fn, deps, rememberPromises);
+}

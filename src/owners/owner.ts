@@ -1,0 +1,76 @@
+// Makes owners, and tells how they stand to each other.
+import { Failure, toError } from "../errors/failure.ts";
+import type { Kind } from "../rules/recipe.ts";
+import { ANNOUNCING, type Home, type Layout, OPEN, type Owner, type State } from "./records.ts";
+
+export function createOwner(
+  home: Home,
+  parent: Owner | undefined,
+  slots: unknown[],
+  kind?: Kind,
+  inputs?: readonly unknown[],
+): Owner {
+  return {
+    home,
+    parent,
+    kind,
+    inputs,
+    face: undefined,
+    slots,
+    sweptAt: home.slotsFreed,
+    newestDuty: undefined,
+    acquired: 0,
+    entry: undefined,
+    state: OPEN,
+    disposal: undefined,
+  };
+}
+
+export function openScope(
+  parent: Owner,
+  kind: Kind,
+  inputs: readonly unknown[],
+  layout: Layout,
+): Owner {
+  if (parent.kind === undefined) parent.home.openScopes++;
+  return createOwner(parent.home, parent, new Array(layout.size), kind, inputs);
+}
+
+/** The nearest scope of the kind, from `from` outwards, within its container. */
+export function nearestScope(from: Owner, kind: Kind): Owner | undefined {
+  for (let scope = from; scope.kind !== undefined; scope = scope.parent!) {
+    if (scope.kind === kind) return scope;
+  }
+}
+
+export function outermost(owner: Owner): Owner {
+  return owner.parent ? outermost(owner.parent) : owner;
+}
+
+/** Whether `owner` is `outer` or lies inside it. */
+export function isWithin(owner: Owner, outer: Owner): boolean {
+  for (let at: Owner | undefined = owner; at; at = at.parent) if (at === outer) return true;
+  return false;
+}
+
+/** The owner, or the nearest one around it, whose disposal has gone beyond this state. */
+export function closedAround(owner: Owner, tolerated: State = ANNOUNCING): Owner | undefined {
+  for (let at: Owner | undefined = owner; at !== undefined; at = at.parent) {
+    if (at.state > tolerated) return at;
+  }
+}
+
+/** Whether disposal has begun, if only with its announcement, here or around the owner. */
+export function isDisposed(owner: Owner): boolean {
+  return closedAround(owner, OPEN) !== undefined;
+}
+
+export function disposedFailure({ kind }: Owner): Failure {
+  const problem = `${kind ? `scope "${kind.name}"` : "the container"} is disposed`;
+  return new Failure("disposed", problem, "Finish with it before disposal");
+}
+
+/** The error for using `used`, when it or the owner `closed` around it is disposed. */
+export function disposedError(closed: Owner, used: Owner): Error {
+  return toError(disposedFailure(closed), `use this ${used.kind ? "scope" : "container"}`);
+}

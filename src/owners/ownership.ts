@@ -1,0 +1,125 @@
+// Decides whether an instance needs disposing, and whose it is.
+import { isObject } from "../keys/key.ts";
+import { peek } from "../keys/peek.ts";
+import { addDuty, addDutyAfter, removeDuty } from "./duties.ts";
+import type { Cell, Claims, Home, Owned, Owner } from "./records.ts";
+
+// Where the runtime lacks these symbols, compilers fall back on the registered ones.
+export const DISPOSE: typeof Symbol.dispose = Symbol.dispose ??
+  Symbol.for("Symbol.dispose") as never;
+export const ASYNC_DISPOSE: typeof Symbol.asyncDispose = Symbol.asyncDispose ??
+  Symbol.for("Symbol.asyncDispose") as never;
+
+/**
+ * All containers share this, because a lambda can pass on what it got from an unrelated one, and
+ * that must not be disposed twice. It says nothing of objects that never pass between them.
+ */
+export const CLAIMS: Claims = { owned: new WeakMap(), lentAt: new WeakMap(), loans: 0 };
+
+export function hasMethod(value: unknown, name: symbol): boolean {
+  return typeof peek(value, name) === "function";
+}
+
+export function isDisposable(value: unknown): value is object {
+  return hasMethod(value, DISPOSE) || hasMethod(value, ASYNC_DISPOSE);
+}
+
+/** A rougher test, whose inline cache makes it faster for a class that it has seen before. */
+export function mayBeDisposable(value: unknown): boolean {
+  const object = value as Partial<Disposable & AsyncDisposable> | undefined;
+  try {
+    return object?.[DISPOSE] !== undefined || object?.[ASYNC_DISPOSE] !== undefined;
+  } catch {
+    return true;
+  }
+}
+
+/** Tells the container that the value is someone else's, even if one of its lambdas passes it on. */
+export function borrow(home: Home, value: unknown): void {
+  if (isDisposable(value)) {
+    (home.borrowed ??= { last: new WeakSet(), before: undefined }).last.add(value);
+  }
+}
+
+export function isBorrowed(home: Home | undefined, value: unknown): boolean {
+  for (; home !== undefined; home = home.parent) {
+    for (let sets = home.borrowed; sets !== undefined; sets = sets.before) {
+      if (sets.last.has(value as object)) return true;
+    }
+  }
+  return false;
+}
+
+/** Notes that a borrowed value is handed out, perhaps to the lambda of an unrelated container. */
+export function noteLoan({ activity: { claims } }: Home, value: object): void {
+  claims.lentAt.set(value, ++claims.loans);
+}
+
+/** Whether an object that a rule gave was someone else's before that. */
+export function isForeign(owner: Owner, value: object): boolean {
+  for (let at: Owner | undefined = owner; at !== undefined; at = at.parent) {
+    if (at.face === value || at.inputs?.includes(value)) return true;
+  }
+  const { claims, loansBefore } = owner.home.activity;
+  const isOnLoan = claims.loans > loansBefore && (claims.lentAt.get(value) ?? 0) > loansBefore;
+  return isOnLoan || isBorrowed(owner.home, value);
+}
+
+/** The record by which some owner is to dispose the value, if any is. */
+export function claimOn({ activity }: Home, value: unknown): Owned | undefined {
+  return activity.claims.owned.get(value as object);
+}
+
+/** Has the owner dispose the instance. An earlier claim on it stands. */
+export function own(
+  owner: Owner,
+  instance: unknown,
+  cell: Cell,
+  keeper: Cell | undefined,
+  dispose: Owned["dispose"],
+  timeout: number,
+): Owned {
+  const owned = addDuty<Owned>({
+    sort: "owned",
+    owner,
+    older: undefined,
+    newer: undefined,
+    isListed: false,
+    cell,
+    keeper,
+    instance,
+    dispose,
+    timeout,
+    hasBegun: false,
+    disposal: undefined,
+  });
+  const { owned: claims } = owner.home.activity.claims;
+  if (isObject(instance) && !claims.has(instance)) claims.set(instance, owned);
+  return owned;
+}
+
+/** Has `dispose` run in place of the instance's own method, or else just before the other options. */
+export function addDisposer(claim: Owned, dispose: Owned["dispose"], timeout: number): void {
+  if (claim.dispose === undefined) return void Object.assign(claim, { dispose, timeout });
+  let last = claim;
+  while (last.dispose !== dispose) {
+    const { newer } = last;
+    if (newer?.sort === "owned" && newer.instance === claim.instance) last = newer;
+    else {return addDutyAfter(
+        { ...last, dispose, timeout, older: undefined, newer: undefined },
+        last,
+      );}
+  }
+}
+
+export function dropClaim(owned: Owned): void {
+  const { owner: { home }, instance } = owned;
+  if (claimOn(home, instance) === owned) home.activity.claims.owned.delete(instance as object);
+}
+
+/** Leaves the instance to the caller who asked for it. */
+export function disown(owned: Owned): void {
+  if (owned.hasBegun) return;
+  dropClaim(owned);
+  removeDuty(owned);
+}

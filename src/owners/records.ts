@@ -1,0 +1,232 @@
+// Where instances live and who answers for them. These records refer to each other, so they are
+// declared together. A field that can change names the file that changes it.
+import type { Key } from "../keys/types.ts";
+import type { Chain } from "../rules/chain.ts";
+import type { Callback, Kind, Need } from "../rules/recipe.ts";
+
+export const OPEN = 0;
+/** A container's `disposing` listeners are running. It can still be used. */
+export const ANNOUNCING = 1;
+/** Its disposers are running. Only what it has injected, such as a `provider`, still works. */
+export const DISPOSING = 2;
+export const DISPOSED = 3;
+export type State = typeof OPEN | typeof ANNOUNCING | typeof DISPOSING | typeof DISPOSED;
+
+/** A container or a scope, as the place where its singletons or scoped instances live. */
+export interface Owner {
+  readonly home: Home;
+  /** The scope or container that it was opened in, or a child container's parent. */
+  readonly parent: Owner | undefined;
+  /** Absent for a container. */
+  readonly kind: Kind | undefined;
+  readonly inputs: readonly unknown[] | undefined;
+  /** The object by which users know it. That object's constructor sets this. */
+  face: unknown;
+
+  // slots.ts
+  readonly slots: unknown[];
+  sweptAt: number;
+
+  // duties.ts
+  newestDuty: Duty | undefined;
+  /** How many instances it has been given to dispose, ever. */
+  acquired: number;
+  /** Its place among its parent's duties, while it has any of its own. */
+  entry: Inner | undefined;
+
+  // dispose.ts
+  state: State;
+  /** Settles when its async disposal has ended, and never rejects. */
+  disposal: Promise<void> | undefined;
+}
+
+/** What a container shares with its scopes. */
+export interface Home {
+  readonly parent: Home | undefined;
+  readonly activity: Activity;
+  readonly planner: Planner;
+  /** The container itself, which holds the singletons. */
+  readonly owner: Owner;
+
+  // slots.ts
+  readonly singletons: Layout;
+  layouts: Map<Kind, Layout> | undefined;
+  slotsFreed: number;
+
+  // owner.ts and dispose.ts
+  /** How many scopes were opened straight from the container and are not yet disposed. */
+  openScopes: number;
+  isAnnounced: boolean;
+  /** What went wrong in disposals that no caller waited for. The container's reports it. */
+  unreported: Mishap[] | undefined;
+
+  // events.ts
+  listeners: Map<string, Set<Callback>> | undefined;
+  /** Whether anyone listens for `built`. */
+  isTimed: boolean;
+
+  // cell.ts
+  /** Whether anything gets a dependency after its construction, which upsets the disposal order. */
+  hasLateUses: boolean;
+
+  // ownership.ts
+  /**
+   * Disposable objects that are not the container's: `useInstance` values, and some wrappers. The
+   * last set is its own, and those before it are of the containers that it is a fork of.
+   */
+  borrowed: Chain<WeakSet<object>> | undefined;
+}
+
+/** What disposal needs from the layers above this one. */
+export interface Planner {
+  /** The cells that a `lazy` or a `provider` of this need would reach if it were called. */
+  lookAhead(home: Home, need: Need): Iterable<Cell>;
+  /** The cells of a container's own plans. */
+  cellsOf(home: Home): Iterable<Cell>;
+  /** Lets go of the plans of a container that is disposed. */
+  forgetPlans(home: Home): void;
+}
+
+/**
+ * What is on the call stack in one family: a root container with its children and scopes. A
+ * constructor may ask any of them for more, and this is how that request knows where it is.
+ */
+export interface Activity {
+  /** Whose constructor, factory, lambda or hook is running. Absent outside a request. */
+  running: Cell | undefined;
+  /** How many keys deep the request is. */
+  depth: number;
+  /** How many transforms and `init` hooks are running. */
+  hooks: number;
+  /** The builds on hold that the running constructions have taken. See build/outcome.ts. */
+  readonly taken: object[];
+  /** The instances whose disposers are running. */
+  readonly disposing: Owned[];
+  /** See ownership.ts. */
+  readonly claims: Claims;
+  /** The number of loans in `claims` when the request began. */
+  loansBefore: number;
+  /** Whether any `abortSignal()` was ever injected. If not, disposal need not look for one. */
+  hasSignals: boolean;
+  /** Which objects each transform has run on. See build/steps.ts. */
+  transformed: WeakMap<object, WeakMap<object, object>> | undefined;
+  /** False if `jit` is off, or code generation has been refused. */
+  mayCompile: boolean;
+}
+
+/** Who answers for which disposable object. */
+export interface Claims {
+  readonly owned: WeakMap<object, Owned>;
+  /** For a borrowed object, the value of `loans` when a container last handed it out. */
+  readonly lentAt: WeakMap<object, number>;
+  loans: number;
+}
+
+/** How the slots of a container, or those of its scopes of one kind, are numbered. */
+export interface Layout {
+  size: number;
+  readonly free: number[];
+  /** For each slot, the home's `slotsFreed` when it was last freed. */
+  readonly freedAt: number[];
+}
+
+export type Lifetime = "singleton" | "transient" | Kind;
+
+/** Needed for its construction. */
+export const HARD = 0;
+/** Got afterwards, by a transform or a `lazy`. */
+export const LATE = 1;
+/** Got afterwards, and got anew each time. */
+export const PROVIDED = 2;
+export type Strength = typeof HARD | typeof LATE | typeof PROVIDED;
+
+/**
+ * The instances that one container makes for one key: where they are stored, and what they were
+ * built on. A plan may be replaced while they live, and then its successor takes over the cell.
+ */
+export interface Cell {
+  readonly home: Home;
+  readonly key: Key | undefined;
+  readonly lifetime: Lifetime;
+  /** "entry" is for `addRule`, and "one-off" for a plan that is made for a single request. */
+  readonly sort: "key" | "entry" | "form" | "one-off";
+  readonly isAsync: boolean;
+
+  // slots.ts
+  readonly slot: number;
+  hasSlot: boolean;
+  /** How many instances have been stored, or are under way. */
+  instances: number;
+  /** A finished singleton: all that a repeated `get` reads. */
+  warm: unknown;
+
+  // cell.ts
+  /** What it was declared to need when it was first built. */
+  needs: readonly Cell[] | undefined;
+  /** What it got beyond that. */
+  uses: Map<Cell, Strength> | undefined;
+  /** What its `lazy` or `provider` is declared to give. */
+  promised: Set<Need> | undefined;
+
+  // release.ts
+  /** Whether a failed `start` will release it, once what is in flight has settled. */
+  isGivenUp: boolean;
+  isReleased: boolean;
+  /** How many releases wait for the requests that were in flight on it. */
+  draining: number;
+}
+
+/** Something that an owner must see to before it ends. */
+export type Duty = Owned | Pending | Signal | Inner;
+
+interface Listed {
+  readonly owner: Owner;
+  older: Duty | undefined;
+  newer: Duty | undefined;
+  isListed: boolean;
+}
+
+/** A duty that comes from building something. */
+export interface Charge extends Listed {
+  readonly cell: Cell;
+  /** The singleton or scoped key that it was built for, which may be its own. */
+  readonly keeper: Cell | undefined;
+}
+
+/** An instance to dispose. It stays listed until its disposer has settled. */
+export interface Owned extends Charge {
+  readonly sort: "owned";
+  readonly instance: unknown;
+  timeout: number;
+  /** The `dispose` option. Without one, the instance's own method is called. */
+  dispose: ((instance: unknown) => unknown) | undefined;
+  hasBegun: boolean;
+  /** Settles when an async disposer has, and never rejects. */
+  disposal: Promise<void> | undefined;
+}
+
+/** An async construction in flight, or a request that waits for some. */
+export interface Pending extends Charge {
+  readonly sort: "job" | "request";
+  /** Has the cells of all that it is going to build record what they need. */
+  readonly recordAhead: () => void;
+  readonly waiters: (() => void)[];
+}
+
+/** An `abortSignal()` to abort. */
+export interface Signal extends Charge {
+  readonly sort: "signal";
+  readonly controller: { abort(): void };
+}
+
+/** A scope or a child that has duties of its own. */
+export interface Inner extends Listed {
+  readonly sort: "inner";
+  readonly inner: Owner;
+}
+
+/** What a disposer or a listener threw, and who that was. */
+export interface Mishap {
+  readonly culprit: string;
+  readonly error: unknown;
+}

@@ -1,0 +1,64 @@
+// What goes wrong when an instance needs a scope that its owner is not in.
+import { Failure, through } from "../errors/failure.ts";
+import { nameOf, spell } from "../keys/key.ts";
+import { findWay } from "../owners/graph.ts";
+import type { Kind } from "../rules/recipe.ts";
+import type { Plan } from "./context.ts";
+import { declaredDepsOf } from "./plan.ts";
+
+/** The kinds of scope, any one of which the plan needs to be in. Empty if it needs none. */
+export function kindsOf({ lifetime, rule }: Plan): readonly Kind[] {
+  if (typeof lifetime === "object") return [lifetime];
+  // An input that has a rule of its own can do without its scopes.
+  return rule.later === undefined && rule.inputOf || [];
+}
+
+function nameScope(plan: Plan): string {
+  return `scope ${kindsOf(plan).map(({ name }) => JSON.stringify(name)).join(" or ")}`;
+}
+
+export function captive(scoped: Plan, keeper: Plan): Failure {
+  const holder = nameOf(keeper.key!);
+  const life = keeper.lifetime === "singleton" ? "a singleton" : `in ${nameScope(keeper)}`;
+  return new Failure(
+    "captive",
+    `${holder} is ${life} and would outlive ${nameOf(scoped.key!)}, in ${nameScope(scoped)}`,
+    `Give ${holder} that scope as its lifetime, or inject provider(${spell(scoped.key!)}) ` +
+      "and set the container's currentScope option",
+  );
+}
+
+/** The singleton or scoped plan that would have held what failed. */
+export function keeperIn({ trail }: Failure): Plan | undefined {
+  return (trail as Plan[]).slice(0, -1).findLast(({ lifetime }) => lifetime !== "transient");
+}
+
+/** The failure of a plan that finds no scope of its kind. */
+export function outsideScope(scoped: Plan, keeper: Plan | undefined): Failure {
+  if (keeper?.lifetime === "singleton") return captive(scoped, keeper);
+  return new Failure(
+    "no-scope",
+    `${nameOf(scoped.key!)} lives in ${nameScope(scoped)}, and none is open here`,
+    "Get it from container.createScope(kind, ...inputs)",
+  );
+}
+
+/** Whether what the plan asks for is resolved in the same place as the plan itself. */
+export function passesScope({ lifetime, rule, context }: Plan): boolean {
+  return lifetime === "transient" && !(rule.kind === "provider" && context.settings.currentScope);
+}
+
+/** The way from `start`, through transients only, to the first plan that meets the condition. */
+export function findThroughTransients(
+  start: Plan,
+  wanted: (plan: Plan) => unknown,
+): Plan[] | undefined {
+  return findWay(start, wanted, (plan) => passesScope(plan) ? declaredDepsOf(plan) : []);
+}
+
+/** Refuses a singleton's `lazy` or `provider` at once if calling it could only ever fail. */
+export function refuseCaptive(form: Plan, keeper: Plan | undefined): void {
+  if (keeper?.lifetime !== "singleton") return;
+  const trail = findThroughTransients(form, (plan) => kindsOf(plan).length);
+  if (trail) throw through(captive(trail.at(-1)!, keeper), trail.slice(1));
+}

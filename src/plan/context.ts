@@ -1,0 +1,155 @@
+// A container's plans. A plan says all that one container knows about one dependency, and `get`,
+// `getAsync`, `validate` and `getGraph` all read the same ones, so they cannot disagree.
+import type { Failure } from "../errors/failure.ts";
+import type { Key } from "../keys/types.ts";
+import type { Cell, Home, Layout, Lifetime, Owner } from "../owners/records.ts";
+import type { Declared, DeclaredManifest, Kind, Need, Recipe, Site } from "../rules/recipe.ts";
+import type { Registry, Transform, Wrapper } from "../rules/registry.ts";
+import type { RuleOptions, SimpleContainer } from "../rules/types.ts";
+
+/** What builds a plan's value: a recipe, with what its registration or the engine adds to it. */
+export interface Rule extends Recipe, Partial<Omit<Declared, keyof Recipe>> {
+  /** The container that resolves `deps`, if it is not the one that planned the rule. */
+  readonly from?: Context;
+  /** For a scope's input: the kinds of scope that supply it. `later` is its rule outside those. */
+  readonly inputOf?: readonly Kind[];
+}
+
+/** How one container gets the value of one dependency. A change of rules makes a new plan. */
+export interface Plan {
+  readonly context: Context;
+  readonly need: Need;
+  /** Absent for a dependency form. */
+  readonly key: Key | undefined;
+  readonly rule: Rule;
+  /** The rule's options, over those of `manifest`. */
+  readonly options: RuleOptions;
+  /** The manifest of the class that it constructs. */
+  readonly manifest: DeclaredManifest | undefined;
+  readonly lifetime: Lifetime;
+  readonly cell: Cell;
+  readonly needs: readonly Need[];
+  readonly transforms: readonly Transform[] | undefined;
+  readonly wrappers: readonly Wrapper[] | undefined;
+  /** Why it cannot be built. */
+  readonly fault: Failure | undefined;
+  /** The other keys whose rules were looked at to make it. */
+  readonly reads: readonly Key[] | undefined;
+  /** For an `addRule` entry: the lists that it is part of. */
+  readonly lists: readonly unknown[] | undefined;
+
+  // What follows from the above, and is worked out when it is first needed.
+  /** The plans of `needs`. See `depsOf` in plan.ts. */
+  deps: readonly Plan[] | undefined;
+  /** See outlook.ts. */
+  outlook: Outlook | undefined;
+  maker: MakerStub | undefined;
+
+  /** Set by replan.ts. Whoever still holds the plan then asks for its successor. */
+  isReplaced: boolean;
+}
+
+/** The part of a maker that all of build/ may use. See build/maker.ts for the rest. */
+export interface MakerStub {
+  /** How many of the plan's builds have become final. */
+  published: number;
+}
+
+/** What an async request has ahead of it when it comes to a plan. */
+export interface Outlook {
+  /** Whether the plan, or anything below it, is async. */
+  readonly mayWait: boolean;
+  /** Whether it leads into a cycle. */
+  readonly isEndless: boolean;
+}
+
+/** A general rule's answer for one key, and the keys whose rules the conditions looked at. */
+export interface Answer {
+  readonly rule: Declared | undefined;
+  readonly reads: readonly Key[];
+}
+
+/** What has made a container's plans stale, for its children to catch up with. */
+export interface Change {
+  readonly keys: Iterable<Key>;
+  /** Whether a general rule or a general transform has changed. */
+  readonly concernsAllKeys?: boolean;
+  /** Whether instances were released. */
+  readonly releases?: boolean;
+}
+
+/** A container holds only the latest change, so those that no child still needs are collected. */
+export interface ChangeLog {
+  readonly change: Change;
+  next: ChangeLog | undefined;
+}
+
+/** Finds the plans that a change makes stale. See dependents.ts. */
+export interface Dependents {
+  readonly byKey: Map<Key, Set<Plan>>;
+  /** The plans that any change makes stale. */
+  readonly fragile: Set<Plan>;
+  /** The plans that were made or linked since the index was last used. */
+  readonly unindexed: Plan[];
+}
+
+/** What opening a scope of one kind takes, under one version of the rules. */
+export interface ScopeSetup {
+  readonly kind: Kind;
+  readonly version: number;
+  readonly layout: Layout;
+  /** The inputs whose rule has a `dispose` option. */
+  readonly ownedInputs: readonly { index: number; plan: Plan; options: RuleOptions }[];
+}
+
+/** What a container hands down to its children and forks. */
+export interface Settings {
+  readonly strict: boolean;
+  readonly jit: boolean;
+  /** After how many builds a plan gets a generated function. */
+  readonly hotAfter: number;
+  readonly timeout: number;
+  readonly currentScope: (() => Owner | undefined) | undefined;
+  /** Makes the `c` that lambdas get. */
+  readonly view: (owner: Owner, asker?: Site) => SimpleContainer;
+}
+
+/** A container: its rules, and what has been worked out from them. */
+export interface Context extends Home {
+  readonly parent: Context | undefined;
+  readonly settings: Settings;
+  readonly registry: Registry;
+
+  // plan.ts
+  /** A child's includes the plans of the singletons that it shares with its ancestors. */
+  readonly plans: Map<Need, Plan>;
+  /** The rules whose lifetime is being worked out from an alias's target. */
+  aliasing: Set<Need> | undefined;
+
+  // lookup.ts
+  answers: Map<Key, Answer> | undefined;
+
+  // dependents.ts
+  dependents: Dependents | undefined;
+
+  // replan.ts and catch_up.ts
+  /** Counts changes to the rules, its ancestors' included. */
+  version: number;
+  /** While plans are being replaced: those that have instances, whose cells are handed on. */
+  retired: Map<Need, Plan> | undefined;
+  latestChange: ChangeLog | undefined;
+  /** The last of its parent's changes that it has caught up with. */
+  seenChange: ChangeLog | undefined;
+
+  // container/apply.ts
+  isApplying: boolean;
+
+  // container/open_scope.ts
+  setups: Map<Kind, ScopeSetup> | undefined;
+  lastSetup: ScopeSetup | undefined;
+}
+
+/** Every home is a context. The layer below has no word for rules, and so cannot say that. */
+export function contextOf({ home }: Owner): Context {
+  return home as Context;
+}

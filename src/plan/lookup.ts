@@ -1,0 +1,128 @@
+// Finds the rule for a key: its own, a general one, a token's default, or its manifest.
+import { toFailure } from "../errors/failure.ts";
+import { isClass, nameOf } from "../keys/key.ts";
+import type { Class, Dependency, Key } from "../keys/types.ts";
+import { keysUnder } from "../rules/key_index.ts";
+import type { Declared, DeclaredManifest, Kind, Need, Rules } from "../rules/recipe.ts";
+import { defaultOf, entriesOf, lineage, lookUp, type Registry } from "../rules/registry.ts";
+import type { Answer, Context, Rule } from "./context.ts";
+import { soleConstructor } from "./refusal.ts";
+
+function className(key: Key): string[] {
+  return isClass(key) ? [nameOf(key)] : [];
+}
+
+/** Answers a recipe's or a condition's questions, and notes which keys they were about. */
+export class RulesReader implements Rules {
+  readonly reads: Key[] = [];
+  readonly #context: Context;
+
+  constructor(context: Context) {
+    this.#context = context;
+  }
+
+  isSupplied(key: Key): boolean {
+    this.reads.push(key);
+    const answer = isSupplied(this.#context, key);
+    this.reads.push(...keysReadFor(this.#context, key) ?? []);
+    return answer;
+  }
+
+  entriesOf(key: Key): readonly Need[] {
+    this.reads.push(key);
+    return entriesOf(this.#context.registry, key);
+  }
+
+  manifestOf(key: Key): DeclaredManifest | undefined {
+    this.reads.push(key);
+    return lookUp(this.#context.registry, key).manifest;
+  }
+
+  /** A change to a class counts as one to its name too: see dependents.ts. */
+  classesNamed(name: string): Class[] {
+    this.reads.push(name);
+    const keys = new Set(keysUnder(this.#context.registry, className, name));
+    return [...keys].filter((key) => this.manifestOf(key)) as Class[];
+  }
+
+  parametersOf(type: Class): readonly Dependency[] {
+    return soleConstructor(this.#context, type, true, this.manifestOf(type));
+  }
+}
+
+function askGeneralRules(context: Context, key: Key, registries: Registry[]): Answer {
+  const reader = new RulesReader(context);
+  const { reads } = reader;
+  for (const { generalRules } of registries) {
+    for (const general of generalRules.values()) {
+      const recipe = general.match(reader, key);
+      const { options, module } = general;
+      if (recipe) return { rule: { ...recipe, key, options, module, general }, reads };
+    }
+  }
+  return { rule: undefined, reads };
+}
+
+export function hasGeneralRules({ registry, parent }: Context): boolean {
+  return registry.generalRules.size > 0 || parent !== undefined && hasGeneralRules(parent);
+}
+
+/** The answer is remembered until the rules change. */
+function generalAnswer(context: Context, key: Key, ownOnly: boolean): Declared | undefined {
+  if (!hasGeneralRules(context)) return;
+  const { registry } = context;
+  const answers = context.answers ??= new Map();
+  if (!answers.has(key)) {
+    // A condition that asks about its own key must not start the question again.
+    answers.set(key, { rule: undefined, reads: [] });
+    try {
+      answers.set(key, askGeneralRules(context, key, ownOnly ? [registry] : lineage(registry)));
+    } catch (thrown) {
+      answers.delete(key);
+      throw toFailure(thrown, "a general rule");
+    }
+  }
+  return answers.get(key).rule;
+}
+
+export function forgetAnswers(context: Context): void {
+  context.answers = undefined;
+}
+
+/** The keys that general rules looked at when they were asked about this one. */
+export function keysReadFor(context: Context, key: Key): Key[] | undefined {
+  if (!hasGeneralRules(context)) return;
+  return [...new Set(lineage(context).flatMap(({ answers }) => answers?.get(key)?.reads ?? []))];
+}
+
+/** The rule that supplies a scope's input outside its scopes. */
+export function fallbackOf({ registry }: Context, key: Key): Declared | undefined {
+  return lookUp(registry, key).rule ?? defaultOf(key);
+}
+
+function inputRule(context: Context, key: Key, inputOf: readonly Kind[]): Declared & Rule {
+  const later = fallbackOf(context, key);
+  const lifetime = later || inputOf.length > 1 ? "transient" : inputOf[0]!;
+  return { kind: "input", key, options: { lifetime }, inputOf, later };
+}
+
+/** A key that belongs to an ancestor gives the very object that the ancestor gives. */
+export function findRule(
+  context: Context,
+  key: Key,
+  { rule, manifest, inputOf, claimed } = lookUp(context.registry, key),
+): Declared | undefined {
+  if (inputOf) return inputRule(context, key, inputOf);
+  const { parent, registry } = context;
+  if (parent && !registry.keys.get(key)?.claimed) {
+    const above = findRule(parent, key);
+    return claimed ? above : generalAnswer(context, key, above !== undefined) ?? above;
+  }
+  return rule ?? generalAnswer(context, key, false) ?? defaultOf(key) ?? manifest;
+}
+
+/** A class that the container could only guess at is not supplied, nor is `overloads()`. */
+export function isSupplied(context: Context, key: Key): boolean {
+  const rule = findRule(context, key);
+  return rule !== undefined && rule.overloads?.length !== 0;
+}

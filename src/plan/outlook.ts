@@ -1,0 +1,62 @@
+// What an async request has ahead of it: whether it may have to wait, and whether it can end.
+import { Failure, through } from "../errors/failure.ts";
+import { components } from "../owners/graph.ts";
+import { isBuilt } from "../owners/slots.ts";
+import type { Outlook, Plan } from "./context.ts";
+import { depsOf, isAsync, MAX_DEPTH } from "./plan.ts";
+
+export const CIRCULAR: Failure = new Failure(
+  "circular",
+  "its dependencies form a cycle",
+  "Break it with lazy(key), or close it in a transform rule with { deferred: true }",
+);
+
+export const TOO_DEEP: Failure = new Failure(
+  "too-deep",
+  "its chain of dependencies is too long",
+  `Keep it to ${MAX_DEPTH} keys: break it with lazy(key), or get a key from its middle first`,
+);
+
+const NOTHING_AHEAD: Outlook = { mayWait: false, isEndless: false };
+
+function knownOutlook(plan: Plan): Outlook | undefined {
+  return isBuilt(plan.cell) ? NOTHING_AHEAD : plan.outlook;
+}
+
+function workOut(top: Plan): Outlook {
+  for (const group of components([top], (plan) => depsOf(plan).filter((p) => !knownOutlook(p)))) {
+    const below = group.flatMap(depsOf);
+    const isCycle = group.length > 1 || below.includes(group[0]!);
+    const outlook = {
+      mayWait: group.some((plan) => isAsync(plan) && !plan.fault) ||
+        below.some((dep) => knownOutlook(dep)?.mayWait),
+      isEndless: isCycle || below.some((dep) => knownOutlook(dep)!.isEndless),
+    };
+    for (const plan of group) plan.outlook = outlook;
+  }
+  return top.outlook!;
+}
+
+export function outlookOf(plan: Plan): Outlook {
+  return knownOutlook(plan) ?? workOut(plan);
+}
+
+export function mayWait(plan: Plan): boolean {
+  return outlookOf(plan).mayWait;
+}
+
+/** Once the async singletons below a plan are built, later requests need not look for them. */
+export function refineOutlook(plan: Plan): void {
+  if (isAsync(plan) || depsOf(plan).some(mayWait)) return;
+  plan.outlook = { mayWait: false, isEndless: outlookOf(plan).isEndless };
+}
+
+/** The failure of a plan whose outlook is endless, with the way round its cycle. */
+export function endlessWay(top: Plan): Failure {
+  const way = new Set<Plan>();
+  let plan: Plan | undefined = top;
+  for (; plan && !way.has(plan); plan = depsOf(plan).find((dep) => outlookOf(dep).isEndless)) {
+    way.add(plan);
+  }
+  return through(CIRCULAR, plan ? [...way, plan] : [...way]);
+}

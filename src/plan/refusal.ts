@@ -1,0 +1,115 @@
+// The keys and classes that the container will not build, and what it tells the user to write.
+import { Failure } from "../errors/failure.ts";
+import { describe, isClass, nameOf, spell } from "../keys/key.ts";
+import type { Class, Dependency, Key } from "../keys/types.ts";
+import { keysUnder } from "../rules/key_index.ts";
+import type { Declared, DeclaredManifest } from "../rules/recipe.ts";
+import { declarationsOf, entriesOf, lineage } from "../rules/registry.ts";
+import type { Context } from "./context.ts";
+
+/** The name, and the name less any one letter. Names that share one of these are a typo apart. */
+function spellings(key: Key): string[] {
+  const name = nameOf(key).toLowerCase();
+  return name.length < 4
+    ? [name]
+    : [name, ...[...name].map((_, i, all) => all.with(i, "").join(""))];
+}
+
+/** The first few registered keys with this spelling. Many may share one, as `k10` to `k99` do. */
+function keysSpelt({ registry }: Context, spelling: string): Key[] {
+  const found = [];
+  for (const key of keysUnder(registry, spellings, spelling)) if (found.push(key) === 4) break;
+  return found;
+}
+
+function withHint(context: Context, key: Key, addition: string): string {
+  const near = [...new Set(spellings(key).flatMap((text) => keysSpelt(context, text)))]
+    .filter((other) => other !== key);
+  const twin = near.find((other) => nameOf(other) === nameOf(key));
+  const hint = entriesOf(context.registry, key).length > 0
+    ? `It has entries: did you mean all(${spell(key)})?`
+    : twin !== undefined
+    ? `A different ${describe(twin)} is registered, and keys match by identity: use that one.`
+    : near.length && `Did you mean ${near.slice(0, 3).map((k) => `"${nameOf(k)}"`).join(" or ")}?`;
+  return `${hint ? `${hint} Otherwise add` : "Add"} ${addition}`;
+}
+
+export function noRule(context: Context, key: Key, remark = ""): Failure {
+  const cure = withHint(context, key, `rc.setRule(${spell(key)}, ...)`);
+  return new Failure("no-rule", `no rule for ${describe(key)}${remark}`, cure);
+}
+
+function noManifest(context: Context, type: Class, reason: string, list: string): Failure {
+  const cure = withHint(context, type, `rc.setManifest(${nameOf(type)}, ${list})`);
+  return new Failure("no-manifest", `no manifest for ${describe(type)}, ${reason}`, cure);
+}
+
+/** The class and its base classes, nearest first. */
+function ancestry(type: unknown): Class[] {
+  return isClass(type) ? [type, ...ancestry(Object.getPrototypeOf(type))] : [];
+}
+
+/** Some runtimes write built-ins such as `Request` in JavaScript, but those are globals. */
+function isBuiltIn(type: Class): boolean {
+  return Reflect.get(globalThis, nameOf(type)) === type ||
+    /^function[^{]*{\s*\[native code]/.test(Function.prototype.toString.call(type));
+}
+
+/** The classes that a key's registration names: the key, and what its rules construct or alias. */
+function classesIn(key: Key, declarations: Declared[]): Class[] {
+  return [key, ...declarations.map(({ type, target }) => type ?? target)].filter(isClass);
+}
+
+function baseClasses(key: Key, declarations: Declared[]): Class[] {
+  return classesIn(key, declarations).flatMap((type) => ancestry(type).slice(1));
+}
+
+/** A registered class that extends this one. */
+export function findSubclass({ registry }: Context, base: Class): Class | undefined {
+  for (const key of [...keysUnder(registry, baseClasses, base)].reverse()) {
+    const declarations = lineage(registry).flatMap(({ keys }) =>
+      declarationsOf(keys.get(key) ?? {})
+    );
+    const found = classesIn(key, declarations).findLast((type) => ancestry(type).includes(base, 1));
+    if (found) return found;
+  }
+}
+
+/**
+ * What the class's one constructor takes.
+ *
+ * @param isRuled Whether a rule names the class, which leaves no doubt that it is to be constructed.
+ */
+export function soleConstructor(
+  context: Context,
+  type: Class,
+  isRuled: boolean,
+  manifest: DeclaredManifest | undefined,
+): readonly Dependency[] {
+  const overloads = manifest?.overloads;
+  if (overloads?.length === 1) return overloads[0]!;
+  if (overloads?.length) {
+    throw new Failure(
+      "multiple-constructors",
+      `${describe(type)} has ${overloads.length} constructors`,
+      `Choose one with rc.setRule(${nameOf(type)}, useConstructor(${
+        nameOf(type)
+      }, withParams(...)))`,
+    );
+  }
+  if (overloads) throw noRule(context, type, ", which has no public constructor");
+  if (isBuiltIn(type)) throw noRule(context, type, ", which is built in");
+  const demanding = ancestry(type).find(({ length }) => length);
+  if (demanding) {
+    const whose = demanding === type ? "which" : `whose base class ${nameOf(demanding)}`;
+    throw noManifest(context, type, `${whose} has parameters`, "[...]");
+  }
+  if (isRuled) return [];
+  const subclass = findSubclass(context, type);
+  if (subclass) {
+    const list = `[]), or rc.setRule(${nameOf(type)}, get(${nameOf(subclass)})`;
+    throw noManifest(context, type, `which may be abstract: ${nameOf(subclass)} extends it`, list);
+  }
+  if (context.settings.strict) throw noManifest(context, type, "and the container is strict", "[]");
+  return [];
+}

@@ -1,0 +1,245 @@
+// `dispose`, `release`, a failed `start` and requests, while another of them is under way.
+import { assertEquals, assertNotStrictEquals, assertRejects } from "@std/assert";
+import { assertStrictEquals } from "@std/assert";
+import { defineScope, lazy, provider, useAsyncFactory, useFactory } from "../mod.ts";
+import { assertFails, assertFailsAsync, fail, tick, TRANSIENT, wire } from "./support/container.ts";
+import { assertPending, gate, promptly, resource, slowResource } from "./support/gates.ts";
+
+const PerJob = defineScope("job");
+const JOB = { lifetime: PerJob };
+
+/** A database, and a transaction on it whose disposal lasts until `closed` is opened. */
+function withTransaction(options?) {
+  const [log, closed] = [[], gate()];
+  const tx = useFactory(() => slowResource("tx", log, closed), ["config", "db"]);
+  const container = wire((rc) =>
+    rc.setRule("config", () => ({})).setRule("db", () => resource("db", log))
+      .setRule("tx", tx, options)
+  );
+  /** Asserts that the operations wait for the transaction, and then end. */
+  async function assertWait(...operations) {
+    for (const operation of operations) await assertPending(operation);
+    assertEquals(log, []);
+    closed.open();
+    await promptly(Promise.all(operations));
+    assertEquals(log, ["tx", "db"]);
+  }
+  return { container, tx, assertWait };
+}
+
+Deno.test("release() waits for a consumer whose scope is being disposed", async () => {
+  for (const options of [JOB, TRANSIENT]) {
+    const { container, assertWait } = withTransaction(options);
+    const scope = container.createScope(PerJob);
+    scope.get("tx");
+    const disposal = scope.dispose();
+    await tick();
+    await assertWait(disposal, container.release("db"));
+  }
+});
+
+Deno.test("release() waits for a consumer whose child is disposing or releasing it", async () => {
+  for (const end of [(child) => child.dispose(), (child) => child.release("own")]) {
+    const { container, tx, assertWait } = withTransaction();
+    const child = container.createChild((rc) => rc.setRule("own", tx));
+    child.get("own");
+    const ending = end(child);
+    await tick();
+    await assertWait(ending, container.release("db"));
+  }
+});
+
+Deno.test("two releases at once keep consumers first", async () => {
+  for (const keys of [["config", "db"], ["db", "config"], ["tx", "db"], ["db", "db"]]) {
+    const { container, assertWait } = withTransaction();
+    container.get("tx");
+    await assertWait(...keys.map((key) => container.release(key)));
+  }
+});
+
+Deno.test("a scope's disposal waits for what a release is disposing in it", async () => {
+  const { container, assertWait } = withTransaction(JOB);
+  const scope = container.createScope(PerJob);
+  scope.get("tx");
+  const release = container.release("db");
+  await tick();
+  await assertWait(release, scope.dispose());
+});
+
+Deno.test("a container's disposal waits for its child's release", async () => {
+  const { container, tx, assertWait } = withTransaction();
+  const child = container.createChild((rc) => rc.setRule("own", tx));
+  child.get("own");
+  await assertWait(child.release("own"), container.dispose());
+});
+
+Deno.test("release() and dispose() wait for what a failed start() is disposing", async () => {
+  for (const end of [(container) => container.release("db"), (container) => container.dispose()]) {
+    const { container, assertWait } = withTransaction();
+    container.apply((rc) =>
+      rc.setRule("server", useFactory(() => fail(), ["tx"]), { eager: true })
+    );
+    container.get("db");
+    const start = assertFailsAsync(() => container.start(), "construction-failed");
+    await tick();
+    await assertWait(start, end(container));
+  }
+});
+
+Deno.test("release() does not wait for the disposal of something unrelated", async () => {
+  const { container, assertWait } = withTransaction(JOB);
+  container.apply((rc) => rc.setRule("cache", () => ({}), { dispose() {} })).get("cache");
+  const scope = container.createScope(PerJob);
+  scope.get("tx");
+  const disposal = scope.dispose();
+  await promptly(container.release("cache"));
+  await assertWait(disposal, container.dispose());
+});
+
+Deno.test("disposeSync() refuses while a release is under way", async () => {
+  const { container, assertWait } = withTransaction();
+  container.get("tx");
+  const release = container.release("config");
+  await tick();
+  assertFails(() => container.disposeSync(), "async-not-ready");
+  await assertWait(release, container.dispose());
+});
+
+Deno.test("a disposer's error is reported once, by the operation that ran it", async () => {
+  const [closed, stuck] = [gate(), new Error("stuck")];
+  const container = wire((rc) => rc.setRule("db", () => ({}), { dispose: closed.wait }));
+  container.get("db");
+  const release = assertRejects(() => container.release("db"), AggregateError);
+  await tick();
+  const disposal = container.dispose();
+  closed.fail(stuck);
+  assertEquals((await release).errors, [stuck]);
+  await promptly(disposal);
+});
+
+/** Each request for "tx" stays in flight until its gate in `begun` is opened. */
+function withTraffic() {
+  const [log, begun] = [[], []];
+  let made = 0;
+  async function begin(db) {
+    begun.push(gate());
+    await begun.at(-1).wait();
+    return { db, ...resource(`tx on ${db.name}`, log) };
+  }
+  const container = wire((rc) =>
+    rc.setRule("db", () => ({ name: `db ${++made}` }), { dispose: ({ name }) => log.push(name) })
+      .setRule("tx", useAsyncFactory(begin, ["db"]), JOB)
+  );
+  return { container, log, begun, request: () => container.createScope(PerJob).getAsync("tx") };
+}
+
+Deno.test("release() ends under steady traffic, since later requests get a new instance", async () => {
+  const { container, log, begun, request } = withTraffic();
+  const early = request();
+  await tick();
+  const release = container.release("db");
+  const late = request();
+  await assertPending(release);
+  assertEquals(log, []);
+
+  begun[0].open();
+  await promptly(release);
+  assertEquals(log, ["tx on db 1", "db 1"]);
+  begun[1].open();
+  assertEquals([(await early).db.name, (await late).db.name], ["db 1", "db 2"]);
+  assertStrictEquals((await late).db, container.get("db"));
+});
+
+Deno.test("a scope does not keep what a request in flight finished on a released instance", async () => {
+  const { container, begun } = withTraffic();
+  const scope = container.createScope(PerJob);
+  const early = scope.getAsync("tx");
+  await tick();
+  const release = container.release("db");
+  const late = scope.getAsync("tx");
+  await tick();
+  for (const { open } of begun.toReversed()) open();
+  await promptly(release);
+  assertEquals([(await early).db.name, (await late).db.name], ["db 1", "db 2"]);
+  assertStrictEquals(scope.get("tx"), await late);
+});
+
+Deno.test("release() forgets at once, before it has disposed anything", async () => {
+  const { container, assertWait } = withTransaction();
+  const [db, tx] = [container.get("db"), container.get("tx")];
+  const release = container.release("db");
+  assertNotStrictEquals(container.get("db"), db);
+  const fresh = container.get("tx");
+  assertNotStrictEquals(fresh, tx);
+  await assertWait(release);
+  assertStrictEquals(container.get("tx"), fresh);
+});
+
+Deno.test("release() ends when the construction that it waits for fails", async () => {
+  const { container, log, begun, request } = withTraffic();
+  const early = assertFailsAsync(request, "construction-failed");
+  await tick();
+  const release = container.release("db");
+  begun[0].fail(new Error("refused"));
+  await promptly(Promise.all([early, release]));
+  assertEquals(log, ["db 1"]);
+});
+
+Deno.test("a disposer's lazy() or provider() does not give a disposed singleton", async () => {
+  for (const form of [lazy, provider]) {
+    for (const method of ["dispose", "disposeSync"]) {
+      const log = [];
+      const container = wire((rc) =>
+        rc.setRule("db", () => resource("db", log))
+          .setRule("buffer", useFactory((db) => ({ db }), [form("db")]), {
+            dispose: ({ db }) => (db(), log.push("buffer")),
+          })
+      );
+      container.get("buffer");
+      container.get("db");
+      await container[method]();
+      assertEquals(log, ["buffer", "db"]);
+    }
+  }
+});
+
+Deno.test("a lazy() that was never called orders what lies behind a transient too", () => {
+  const log = [];
+  const container = wire((rc) =>
+    rc.setRule("db", () => resource("db", log))
+      .setRule("query", useFactory(() => ({}), ["db"]), TRANSIENT)
+      .setRule("buffer", useFactory(() => resource("buffer", log), [lazy("query")]))
+  );
+  container.get("buffer");
+  container.get("db");
+  container.disposeSync();
+  assertEquals(log, ["buffer", "db"]);
+});
+
+Deno.test("an instance whose scope or container ends during its construction is disposed", async () => {
+  for (const options of [undefined, JOB]) {
+    for (const rule of [(make) => make, (make) => useFactory(make, [])]) {
+      const log = [];
+      let disposal;
+      const make = () => (disposal = owner.dispose(), resource("file", log));
+      const container = wire((rc) => rc.setRule("file", rule(make), options));
+      const owner = options ? container.createScope(PerJob) : container;
+      try {
+        owner.get("file");
+      } catch (error) {
+        assertEquals(error.code, "disposed");
+      }
+      await promptly(disposal);
+      await promptly(container.dispose());
+      assertEquals(log, ["file"]);
+    }
+  }
+});
+
+Deno.test("a disposing listener can still use the fork of a child", async () => {
+  const fork = wire((rc) => rc.setRule("port", () => 80)).createChild().fork();
+  const seen = [];
+  fork.on("disposing", () => seen.push(fork.get("port")));
+  await fork.dispose();
+  assertEquals(seen, [80]);
+});
