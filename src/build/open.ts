@@ -1,6 +1,5 @@
 // Finds a plan's stored value, or else the build that will give it: one under way, or a new one.
-import { Failure, through } from "../errors/failure.ts";
-import { nameOf, spell } from "../keys/key.ts";
+import { through } from "../errors/failure.ts";
 import { recordUse } from "../owners/cell.ts";
 import { nearestScope } from "../owners/owner.ts";
 import { HARD, type Owner } from "../owners/records.ts";
@@ -9,6 +8,7 @@ import { outsideScope } from "../plan/captive.ts";
 import type { Plan } from "../plan/context.ts";
 import { CIRCULAR } from "../plan/outlook.ts";
 import { currentPlan, isAsync } from "../plan/plan.ts";
+import { notReady } from "../plan/refusal.ts";
 import { type Build, CONSTRUCTING, createBuild, DONE, FAILED, FINISHING } from "./build.ts";
 import { GATHERING, NOT_ENTERED } from "./build.ts";
 import { isSealed } from "./maker.ts";
@@ -36,16 +36,6 @@ export function storedFor(plan: Plan, asked: Owner): unknown {
 
 function refuseCycle(plan: Plan): never {
   throw through(CIRCULAR, plan);
-}
-
-export function notReady({ key, lifetime }: Plan): Failure {
-  const cure = lifetime === "singleton"
-    ? `Use await container.getAsync(${spell(key!)}), or await container.start(), first`
-    : lifetime === "transient"
-    ? "Use await getAsync(...) in place of get(...), and list it among the dependencies"
-    : `Use await scope.getAsync(${spell(key!)}) first`;
-  const problem = `${nameOf(key!)} is async and not built yet`;
-  return new Failure("async-not-ready", problem, `${cure}. A lambda or a transform cannot wait`);
 }
 
 /** The build that the asker already has for this dependency. */

@@ -5,7 +5,7 @@ import type { Class, Dependency, Key } from "../keys/types.ts";
 import { keysUnder } from "../rules/key_index.ts";
 import type { Declared, DeclaredManifest } from "../rules/recipe.ts";
 import { declarationsOf, entriesOf, lineage } from "../rules/registry.ts";
-import type { Context } from "./context.ts";
+import type { Context, Plan } from "./context.ts";
 
 /** The name, and the name less any one letter. Names that share one of these are a typo apart. */
 function spellings(key: Key): string[] {
@@ -42,6 +42,16 @@ export function noRule(context: Context, key: Key, remark = ""): Failure {
 function noManifest(context: Context, type: Class, reason: string, list: string): Failure {
   const cure = withHint(context, type, `rc.setManifest(${nameOf(type)}, ${list})`);
   return new Failure("no-manifest", `no manifest for ${describe(type)}, ${reason}`, cure);
+}
+
+export function notReady({ key, lifetime }: Plan): Failure {
+  const cure = lifetime === "singleton"
+    ? `Use await container.getAsync(${spell(key!)}), or await container.start(), first`
+    : lifetime === "transient"
+    ? "Use await getAsync(...) in place of get(...), and list it among the dependencies"
+    : `Use await scope.getAsync(${spell(key!)}) first`;
+  const problem = `${nameOf(key!)} is async and not built yet`;
+  return new Failure("async-not-ready", problem, `${cure}. A lambda or a transform cannot wait`);
 }
 
 /** The class and its base classes, nearest first. */
