@@ -20,7 +20,8 @@ export const TOO_DEEP: Failure = new Failure(
 const NOTHING_AHEAD: Outlook = { mayWait: false, isEndless: false };
 
 function knownOutlook(plan: Plan): Outlook | undefined {
-  return isBuilt(plan.cell) ? NOTHING_AHEAD : plan.outlook;
+  // The plan of a per-key result is a transient that shares the cell of its function.
+  return plan.lifetime === "singleton" && isBuilt(plan.cell) ? NOTHING_AHEAD : plan.outlook;
 }
 
 function workOut(top: Plan): Outlook {
