@@ -4,6 +4,7 @@ import { Failure, through, toFailure } from "../errors/failure.ts";
 import { nameOf } from "../keys/key.ts";
 import { addPending, settlePending } from "../owners/duties.ts";
 import { endInBackground } from "../owners/ending.ts";
+import { claimOn } from "../owners/ownership.ts";
 import { timedOut, withTimeLimit } from "../owners/time_limit.ts";
 import type { Plan } from "../plan/context.ts";
 import { timeoutOf } from "../plan/plan.ts";
@@ -55,6 +56,8 @@ function awaitFactory(build: Build, loansBefore: number): unknown {
   const timeout = timeoutOf(plan);
   return withTimeLimit(promise, timeout, () => {
     Promise.resolve(promise).then((late) => {
+      // A later try may have been given the same object, and be using it.
+      if (claimOn(plan.context, late) !== undefined) return;
       accept(build, late, loansBefore);
       discard(build);
     }, () => {});
