@@ -4,14 +4,14 @@ import { expectLateUses } from "../owners/cell.ts";
 import { addSignal } from "../owners/duties.ts";
 import { createEnding, drive, end, throwMishaps } from "../owners/ending.ts";
 import { closedAround } from "../owners/owner.ts";
-import { claimOn } from "../owners/ownership.ts";
+import { claimOn, isDisposable, isForeign, own } from "../owners/ownership.ts";
 import { type Cell, DISPOSING, type Lifetime, type Signal } from "../owners/records.ts";
 import { contextOf, type Plan } from "../plan/context.ts";
 import { CIRCULAR } from "../plan/outlook.ts";
-import { planOnce } from "../plan/plan.ts";
+import { planOnce, timeoutOf } from "../plan/plan.ts";
 import type { Recipe, Site } from "../rules/recipe.ts";
 import { type Build, keyedAsker } from "./build.ts";
-import { addCharge } from "./charges.ts";
+import { addCharge, isCallers } from "./charges.ts";
 import { explain } from "./explain.ts";
 import { resolveEachTime, resolveOnce } from "./later.ts";
 import { ensureOpen, request } from "./request.ts";
@@ -88,12 +88,21 @@ export function followAsync(site: Site, recipe: Recipe): Promise<unknown> {
 
 /** Disposes one result of {@linkcode followAsync} ahead of its owner. */
 export async function disposeResult(site: Site, result: unknown): Promise<void> {
-  const { owner, plan } = buildAt(site);
-  const claim = claimOn(owner.home, result);
+  const { owner, plan, keeper } = buildAt(site);
+  let claim = claimOn(owner.home, result);
+  // What is the caller's is on nobody's books, until the caller gives it back here.
+  if (!claim && isCallers(owner, keeper) && isDisposable(result) && !isForeign(owner, result)) {
+    claim = own(owner, result, plan.cell, undefined, undefined, timeoutOf(plan));
+  }
   if (claim?.cell !== plan.cell) return;
   const ending = createEnding(owner.home, (duty) => duty === claim, undefined);
   await drive(end(owner, ending));
   throwMishaps(ending.mishaps);
+}
+
+/** Whether a disposer is on the call stack. */
+export function isInDisposer(site: Site): boolean {
+  return buildAt(site).owner.home.activity.disposing.length > 0;
 }
 
 /** The error for a function of the site's that has come to call itself. */

@@ -1,5 +1,6 @@
 // The rules that give a function which makes one instance for each key that it is called with.
 import { circularAt, disposeResult, ensureUsable, follow, followAsync } from "../build/site.ts";
+import { isInDisposer } from "../build/site.ts";
 import type { Dependency, InjectedEach } from "../keys/types.ts";
 import type { Site } from "../rules/recipe.ts";
 import type { RuleHelper } from "../rules/types.ts";
@@ -67,6 +68,10 @@ function rememberPromises(site: Site, make: Make): AsyncPerKey<unknown, unknown>
   const results = new Map<unknown, Promise<unknown>>();
   /** The keys for which `make` is on the call stack. */
   const running = new Set<unknown>();
+  /** How many keys have each value, since `make` may give one key the result of another. */
+  const shares = new Map<unknown, number>();
+  /** The releases that are under way. They never reject. */
+  const releases = new Map<unknown, Promise<unknown>>();
 
   function begin(key: unknown): Promise<unknown> {
     function call(): unknown {
@@ -79,7 +84,7 @@ function rememberPromises(site: Site, make: Make): AsyncPerKey<unknown, unknown>
     }
     const result = followAsync(site, { kind: "factory", call, owns: true, async: true });
     results.set(key, result);
-    result.catch(() => {
+    result.then((value) => shares.set(value, (shares.get(value) ?? 0) + 1), () => {
       if (results.get(key) === result) results.delete(key);
     });
     return result;
@@ -91,11 +96,25 @@ function rememberPromises(site: Site, make: Make): AsyncPerKey<unknown, unknown>
     return await (results.get(key) ?? begin(key));
   }
 
+  async function dropShare(value: unknown): Promise<void> {
+    const left = shares.get(value)! - 1;
+    if (left > 0) return void shares.set(value, left);
+    shares.delete(value);
+    await disposeResult(site, value);
+  }
+
   async function release(key: unknown): Promise<void> {
-    const result = results.get(key);
-    results.delete(key);
+    // The disposer of an earlier release would wait for itself.
+    const earlier = isInDisposer(site) ? undefined : releases.get(key);
     // A failure is for those who asked for the result, and leaves nothing to dispose.
-    await result?.then((value) => disposeResult(site, value), () => {});
+    const disposal = results.get(key)?.then(dropShare, () => {});
+    results.delete(key);
+    if (disposal === undefined) return void await earlier;
+    const all = Promise.allSettled([earlier, disposal]);
+    releases.set(key, all);
+    await all;
+    if (releases.get(key) === all) releases.delete(key);
+    await disposal;
   }
 
   return Object.assign(get, { release });
