@@ -34,7 +34,7 @@ export class Lease {
     this.#released = true;
     const left = leaseCounts.get(this.scope)! - 1;
     leaseCounts.set(this.scope, left);
-    return left === 0 ? this.scope.dispose() : undefined;
+    return left === 0 ? this.run(() => this.scope.dispose()) : undefined;
   }
 
   /** Like `release`, where there is nobody to reject. */

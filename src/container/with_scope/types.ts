@@ -3,8 +3,8 @@ import type { Scope } from "../types.ts";
 /** What {@linkcode withScope} takes. */
 export interface WithScopeOptions {
   /**
-   * Runs each handler, and each read of a streamed `Response`, with its scope as the current one.
-   * Usually the `AsyncLocalStorage` that the container's `currentScope` reads.
+   * Runs each handler, each read of a streamed `Response` and each disposal with its scope as the
+   * current one. Usually the `AsyncLocalStorage` that the container's `currentScope` reads.
    */
   readonly storage?: { run(scope: Scope, fn: () => unknown): unknown } | undefined;
   /** Gets what a disposal throws once there is nobody to reject. The default is `console.error`. */
