@@ -18,18 +18,22 @@ const { folder, report, code } = await generated({
   "deno.json": denoJson({}, { compilerOptions: { strictPropertyInitialization: false } }),
   "package.json": `{ "type": "module", "dependencies": { "orm": "1" } }`,
   "node_modules/orm/package.json": `{ "name": "orm", "version": "1.0.0", "type": "module" }`,
-  "node_modules/orm/index.js": "export class Table {} export class Client {}",
+  "node_modules/orm/index.js":
+    "export class Table {} export class Client {} export class Signer {}",
   "node_modules/orm/index.d.ts": `export declare class Table<T> { find(): T }
-    export declare class Client { constructor(options?: { url?: string }) }`,
+    export declare class Client { constructor(options?: { url?: string }) }
+    export interface SignerOptions { secret?: string }
+    export declare class Signer { constructor(options?: SignerOptions) }`,
   ...Object.fromEntries(TEST_PLACES.map((path) => [`src/${path}`, fake("../app.ts")])),
   "src/types.ts": "export type Url = string; export type Check = () => boolean;",
   "lib/remote.ts": `import type { Cache } from "../src/app.ts";
     export class Remote implements Cache { read() {} }`,
-  "src/packages.ts": `import { Client, Table } from "orm";
+  "src/packages.ts": `import { Client, Signer, Table } from "orm";
     export interface User { id: string }
     export class Users extends Table<User> {}
     export class Packages {
-      constructor(readonly table: Table<User>, readonly client: Client, readonly users: Users) {}
+      constructor(readonly table: Table<User>, readonly client: Client, readonly users: Users,
+        readonly signer: Signer) {}
     }`,
   "src/lists.ts": `export interface Command { id: string }
     export interface Pay extends Command { amount: number }
@@ -91,6 +95,7 @@ Deno.test("rulewire manifest names each package class that gets no arguments", (
     "TableOfUser is constructed with no arguments, though it comes from a package.\n" +
       "  rc.setRule(TableOfUser, () => ...)",
     "Client is constructed with no arguments",
+    "Signer is constructed with no arguments",
     "Users is constructed with no arguments, though its constructor comes from a package's Table.",
   );
 });

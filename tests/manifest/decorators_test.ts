@@ -159,9 +159,16 @@ Deno.test("rulewire manifest names each class that asks for another lifetime", (
     `Fresh "transient"`,
     "PerChild YourScope",
     `Typed "transient"`,
-    `Unstated "transient"`,
+    `App "transient"`,
   ]);
-  assertHas(assumed, "Here these are singletons: Unstated.", "rc.setRule(Made, () => ...)");
+  assertHas(assumed, "rc.setRule(Made, () => ...)");
+  const singletons = /Here these are singletons: (.*)\./.exec(assumed)![1].split(", ");
+  assertEquals(["Unstated", "Clock", "Single", "Usual"].map((x) => singletons.includes(x)), [
+    true,
+    true,
+    false,
+    false,
+  ]);
 });
 
 Deno.test("rulewire manifest names the hooks that nothing calls any more", () => {

@@ -14,6 +14,7 @@ import { Configs } from "./read/config.ts";
 import { Classes } from "./read/implementations.ts";
 import { Origins } from "./read/origins.ts";
 import { loadProject, type Project } from "./read/program.ts";
+import { findRegistrations } from "./read/registrations.ts";
 import { listSources } from "./read/sources.ts";
 import { librarySpecifier } from "./read/specifiers.ts";
 import { classOf } from "./read/typed.ts";
@@ -39,7 +40,9 @@ export function generate(request: Request, footprint: Footprint, thorough = fals
 
   const origins = new Origins(project);
   const keys = new Keys(project.checker, origins);
-  const cx: Context = { ...project, origins, keys, classes: new Classes(project) };
+  const classes = new Classes(project);
+  const registrations = findRegistrations(project);
+  const cx: Context = { ...project, origins, keys, classes, registrations };
   const wiring = wire(cx, [...request.roots].sort().map((root) => findRoot(cx, root)));
   if (wiring.hasUnresolved && !thorough) return generate(request, footprint, true);
   if (wiring.problems.length > 0) return { report: reportProblems(wiring.problems) };

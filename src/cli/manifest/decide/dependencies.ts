@@ -7,6 +7,7 @@ import type { Qualifier } from "../read/decorators.ts";
 import type { Classes } from "../read/implementations.ts";
 import type { Origins } from "../read/origins.ts";
 import type { Project } from "../read/program.ts";
+import type { Registration } from "../read/registrations.ts";
 import { hasSymbolKey, isUnresolved, type Spelling, unresolved } from "../read/spelling.ts";
 import {
   classOf,
@@ -24,6 +25,7 @@ export interface Context extends Project {
   origins: Origins;
   keys: Keys;
   classes: Classes;
+  registrations: Registration[];
 }
 
 /** A parameter, or a property of an options object. */
@@ -219,6 +221,12 @@ export function isService(cx: Context, given: Typed): boolean {
   }
   return classOf(type) !== undefined || cx.classes.implementing({ type, scope }).length > 0 ||
     type.getProperties().some((property) => isCallable(checker.getTypeOfSymbol(property)));
+}
+
+/** Whether a class comes from a package, of which only the declarations can be read. */
+export function isFromPackage(cx: Context, node: TS.Node): boolean {
+  const file = node.getSourceFile();
+  return !cx.owns(file) && (file.isDeclarationFile || file.fileName.includes("/node_modules/"));
 }
 
 /** Whether a type can be called or constructed. */

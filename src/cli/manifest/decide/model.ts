@@ -35,6 +35,13 @@ export interface Entry extends Asked {
   gap?: Gap;
 }
 
+/** A class that the wiring constructs. */
+export interface Construction extends Entry {
+  list: Dependency[];
+  /** The class and those that it extends, nearest first. */
+  lineage: TS.ClassLikeDeclaration[];
+}
+
 /** The entries of `all(key)`. */
 export interface List extends Asked {
   members: Key[];

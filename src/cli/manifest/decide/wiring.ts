@@ -1,10 +1,17 @@
 // Walks from the roots, and settles for each key what the generated file says about it.
 import { attempt, Inexpressible, type Place } from "../problem.ts";
 import { classOf, isConcreteClass, targetOf, type Typed } from "../read/typed.ts";
-import { findAssumptions, isFromPackage } from "./assumptions.ts";
+import { findAssumptions } from "./assumptions.ts";
 import { bind, describeRivalry, fill } from "./bindings.ts";
 import { constructorsOf, describeSlot, type Obstacle } from "./constructors.ts";
-import { type Context, type Dependency, isQualified, type Use, usesIn } from "./dependencies.ts";
+import {
+  type Context,
+  type Dependency,
+  isFromPackage,
+  isQualified,
+  type Use,
+  usesIn,
+} from "./dependencies.ts";
 import { injectionsOf } from "./injections.ts";
 import type { Key } from "./keys.ts";
 import type { Asked, Entry, Wiring } from "./model.ts";
@@ -98,8 +105,8 @@ class Walk {
     const cx = this.#cx;
     const qualifier = this.#qualifiers.of(key);
     if (qualifier && isQualified(qualifier) && isFromPackage(cx, classOf(key.typed.type)!)) {
-      const getsNothing = lists.flat().flatMap(usesIn).length === 0;
-      if (getsNothing || !qualifier.isStandard) {
+      const needsNothing = lists.flat().flatMap(usesIn).every(({ form }) => form !== "key");
+      if (needsNothing || !qualifier.isStandard) {
         return `It comes from a package, behind ${qualifier.text}.`;
       }
     }

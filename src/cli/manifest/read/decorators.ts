@@ -1,7 +1,7 @@
 // What the decorators of other containers say: those of NestJS, InversifyJS, tsyringe and TypeDI.
 // They are known by name, as projects often wrap them or export them anew.
 import { ts } from "./compiler.ts";
-import { declarationOf } from "./origins.ts";
+import { classNamedBy, identifyToken, undefer } from "./tokens.ts";
 import { exportedName } from "./unresolved.ts";
 
 /** What the decorators of a parameter or property ask for, beyond its type. */
@@ -12,6 +12,8 @@ export interface Qualifier {
   text: string;
   /** What to call a token for it. */
   words: string[];
+  /** The provider's token, as `identifyToken` gives it. */
+  token?: string;
   /** The instance type of the class that it names, as `@Inject(SmtpMailer)` does. */
   named?: TS.Type;
   /** Whether it only names a provider. What another decorator supplies is anybody's guess. */
@@ -35,9 +37,6 @@ const BY_TAG = /^(named|tagged)$/;
 /** These say where or whether to look, and not for what. */
 const NEUTRAL = /^([oO]ptional|Self|SkipSelf|Host|targetName)$/;
 
-/** These put off naming a class that is not yet defined. */
-const DEFERRING = /^(forwardRef|delay|LazyServiceIdentifi?er)$/;
-
 /** The qualifier of a parameter or property, if it has decorators. */
 export function qualifierOf(checker: TS.TypeChecker, node: TS.Node): Qualifier | undefined {
   const decorators = decoratorsOf(checker, node).filter(({ name }) => !NEUTRAL.test(name));
@@ -46,7 +45,7 @@ export function qualifierOf(checker: TS.TypeChecker, node: TS.Node): Qualifier |
   const parts = decorators.map(({ name, args }) => {
     const isByToken = BY_TOKEN.test(name);
     const values = (isByToken ? args.slice(0, 1) : args).map((arg) => undefer(checker, arg));
-    const ids = values.map((value) => identify(checker, value));
+    const ids = values.map((value) => identifyToken(checker, value));
     const words = values.flatMap(wordsOf);
     const saysNothing = args.length === 0 && !/inject/i.test(name);
     return {
@@ -55,15 +54,13 @@ export function qualifierOf(checker: TS.TypeChecker, node: TS.Node): Qualifier |
       token: isByToken ? values[0] : undefined,
     };
   });
-  const token = parts.length === 1 ? parts[0]!.token : undefined;
-  const symbol = token && checker.getTypeAtLocation(token).symbol;
-  const isClass = symbol && symbol.flags & ts.SymbolFlags.Class &&
-    checker.getTypeAtLocation(token) === checker.getTypeOfSymbol(symbol);
+  const token = parts.find(({ token }) => token)?.token;
   return {
     id: parts.map(({ id }) => id).sort().join(" ").trim(),
     text: decorators.map(textOf).join(" "),
     words: parts.flatMap(({ words }) => words),
-    named: isClass ? checker.getDeclaredTypeOfSymbol(symbol) : undefined,
+    token: token && identifyToken(checker, token),
+    named: token && parts.length === 1 ? classNamedBy(checker, token) : undefined,
     isStandard: decorators.every(({ name }) => BY_TOKEN.test(name) || BY_TAG.test(name)),
     isInjection: decorators.some(({ name }) => /inject/i.test(name) || BY_TAG.test(name)),
   };
@@ -152,36 +149,6 @@ function decoratorsOf(checker: TS.TypeChecker, target: TS.Node): Decorator[] {
 
 function textOf({ node }: Decorator): string {
   return node.getText().replace(/\s+/g, " ");
-}
-
-/** Makes `A` of `forwardRef(() => A)`, of `() => A` and of `A as any`. */
-function undefer(checker: TS.TypeChecker, node: TS.Expression): TS.Expression {
-  if (ts.isArrowFunction(node) && !ts.isBlock(node.body)) return undefer(checker, node.body);
-  if (ts.isParenthesizedExpression(node) || ts.isAssertionExpression(node)) {
-    return undefer(checker, node.expression);
-  }
-  const isDeferred = ts.isCallOrNewExpression(node) && node.arguments?.length === 1 &&
-    DEFERRING.test(exportedName(checker, node.expression) ?? "");
-  return isDeferred ? undefer(checker, node.arguments![0]!) : node;
-}
-
-/** An argument by its value where the compiler knows that, and else by what declares it. */
-function identify(checker: TS.TypeChecker, node: TS.Expression): string {
-  if (ts.isCallExpression(node)) {
-    const [callee, ...args] = [node.expression, ...node.arguments].map((x) => identify(checker, x));
-    return `${callee}(${args})`;
-  }
-  const type = checker.getTypeAtLocation(node);
-  if (type.isStringLiteral() || type.isNumberLiteral()) return JSON.stringify(type.value);
-
-  let symbol = checker.getSymbolAtLocation(node);
-  if (symbol && symbol.flags & ts.SymbolFlags.Alias) symbol = checker.getAliasedSymbol(symbol);
-  const declaration = symbol && declarationOf(symbol);
-  if (!declaration) return node.getText();
-  // Two objects of one interface share the declarations of their properties.
-  const isShared = ts.isPropertyAccessExpression(node) && ts.isPropertySignature(declaration);
-  const owner = isShared ? identify(checker, node.expression) : "";
-  return `${owner}{${declaration.getSourceFile().fileName}:${declaration.pos}}`;
 }
 
 function wordsOf(node: TS.Expression): string[] {

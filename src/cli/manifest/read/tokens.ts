@@ -1,0 +1,49 @@
+// The expressions that other containers use as tokens, in decorators and in registrations.
+import { ts } from "./compiler.ts";
+import { declarationOf } from "./origins.ts";
+import { identify } from "./spelling.ts";
+import { exportedName } from "./unresolved.ts";
+
+/** These put off naming a class that is not yet defined. */
+const DEFERRING = /^(forwardRef|delay|LazyServiceIdentifi?er)$/;
+
+/** Makes `A` of `forwardRef(() => A)`, of `() => A` and of `A as any`. */
+export function undefer(checker: TS.TypeChecker, node: TS.Expression): TS.Expression {
+  if (ts.isArrowFunction(node) && !ts.isBlock(node.body)) return undefer(checker, node.body);
+  if (ts.isParenthesizedExpression(node) || ts.isAssertionExpression(node)) {
+    return undefer(checker, node.expression);
+  }
+  const isDeferred = ts.isCallOrNewExpression(node) && node.arguments?.length === 1 &&
+    DEFERRING.test(exportedName(checker, node.expression) ?? "");
+  return isDeferred ? undefer(checker, node.arguments![0]!) : node;
+}
+
+/** An argument by its value where the compiler knows that, and else by what declares it. */
+export function identifyToken(checker: TS.TypeChecker, node: TS.Expression): string {
+  if (ts.isCallExpression(node)) {
+    const [callee, ...args] = [node.expression, ...node.arguments].map((x) =>
+      identifyToken(checker, x)
+    );
+    return `${callee}(${args})`;
+  }
+  const type = checker.getTypeAtLocation(node);
+  if (type.isStringLiteral() || type.isNumberLiteral()) return JSON.stringify(type.value);
+
+  let symbol = checker.getSymbolAtLocation(node);
+  if (symbol && symbol.flags & ts.SymbolFlags.Alias) symbol = checker.getAliasedSymbol(symbol);
+  const declaration = symbol && declarationOf(symbol);
+  if (!symbol || !declaration) return node.getText();
+  // Two objects of one interface share the declarations of their properties.
+  const isShared = ts.isPropertyAccessExpression(node) && ts.isPropertySignature(declaration);
+  const owner = isShared ? identifyToken(checker, node.expression) : "";
+  return owner + identify([symbol]);
+}
+
+/** The instance type of the class that an expression stands for, if it is one. */
+export function classNamedBy(checker: TS.TypeChecker, node: TS.Expression): TS.Type | undefined {
+  const type = checker.getTypeAtLocation(node);
+  const { symbol } = type;
+  const isClass = symbol && symbol.flags & ts.SymbolFlags.Class &&
+    type === checker.getTypeOfSymbol(symbol);
+  return isClass ? checker.getDeclaredTypeOfSymbol(symbol) : undefined;
+}

@@ -1,0 +1,89 @@
+// A project whose own container is told something else than the types suggest.
+import { assertEquals, assertFalse } from "@std/assert";
+import { assertSameGraph } from "./forms.ts";
+import { assertHas, denoJson, generated, sectionsOf } from "./project.ts";
+
+const PORTS = ["Log", "Cache", "Queue", "Clock", "Store"];
+
+const { folder, report, code } = await generated({
+  "deno.json": denoJson({}, { compilerOptions: { experimentalDecorators: true } }),
+  "package.json": `{ "type": "module", "dependencies": { "orm": "1" } }`,
+  "node_modules/orm/package.json": `{ "name": "orm", "version": "1.0.0", "type": "module" }`,
+  "node_modules/orm/index.js": "export class Connection {} export class Signer {}",
+  "node_modules/orm/index.d.ts": `export declare class Connection { constructor(url: string) }
+    export interface SignerOptions { secret?: string }
+    export declare class Signer { constructor(options?: SignerOptions) }`,
+  "src/app.ts": `import type { Connection, Signer } from "orm";
+    const nothing = (..._: unknown[]) => (..._: unknown[]) => {};
+    const inject = nothing, injectable = nothing;
+    export const TYPES = { ${[...PORTS, "Users"].map((name) => `${name}: Symbol()`)} };
+    ${PORTS.map((x) => `export interface ${x} {} export class My${x} implements ${x} {}`).join(" ")}
+    export class Users {}
+    export class Mailer {}
+    export class LoudMailer extends Mailer {}
+    export class Rates {}
+    export class Tenant {}
+    export class Audit {}
+    @injectable() export class App {
+      constructor(
+        ${PORTS.map((name) => `@inject(TYPES.${name}) readonly the${name}: ${name},`).join(" ")}
+        @inject(TYPES.Users) readonly users: Users,
+        readonly mailer: Mailer, readonly rates: Rates, readonly tenant: Tenant,
+        readonly audit: Audit, readonly connection: Connection,
+        @inject("SIGNER") readonly signer: Signer,
+      ) {}
+    }`,
+  "src/config.ts": `import * as app from "./app.ts";
+    import { TYPES } from "./app.ts";
+    declare const container: any, Container: any;
+    container.bind(TYPES.Log).toDynamicValue(() => console);
+    container.bind(TYPES.Clock).to(app.MyClock).inSingletonScope();
+    container.bind(TYPES.Users).to(app.Users);
+    container.register(TYPES.Cache, { useValue: new Map() });
+    container.registerSingleton(app.Audit);
+    Container.set(TYPES.Queue, []);
+    export const providers = [
+      { provide: app.Mailer, useClass: app.LoudMailer },
+      { provide: app.Rates, useFactory: () => new app.Rates() },
+      { provide: app.Tenant, useClass: app.Tenant, scope: "request" },
+      { provide: TYPES.Store, useExisting: app.MyStore },
+      { provide: app.MyStore, useValue: {} },
+    ];
+    new Map().set(app.Audit, 1);`,
+});
+const { left, assumed } = sectionsOf(report);
+
+Deno.test("rulewire manifest names each key that the sources register in another way", () => {
+  const found = [
+    ...assumed.matchAll(/though src\/config.ts:(\d+) supplies (.*)\.\n.*Rule\((\w+)/g),
+  ];
+  assertEquals(found.map(([, line, how, key]) => `${key}: ${how}, line ${line}`).sort(), [
+    "Cache: it with useValue, line 7",
+    "Log: it with toDynamicValue, line 4",
+    "Mailer: LoudMailer, line 11",
+    "MyStore: it with useValue, line 15",
+    "Queue: it with set, line 9",
+    "Rates: it with useFactory, line 12",
+    "Tenant: it with useClass and a scope, line 13",
+  ]);
+});
+
+Deno.test("rulewire manifest takes no wiring from a registration", () => {
+  assertHas(code, "rc.setRule(Log, get(MyLog));");
+  assertFalse(code.includes("LoudMailer"));
+});
+
+Deno.test("rulewire manifest does not doubt what a registration confirms", () => {
+  assertFalse(/gets (Users|MyClock|Audit)/.test(assumed));
+  const singletons = /Here these are singletons: (.*)\./.exec(assumed)![1].split(", ");
+  assertEquals(["Users", "MyClock", "Audit"].filter((x) => singletons.includes(x)), ["Users"]);
+});
+
+Deno.test("rulewire manifest does not count on a package's class in a decorated one", () => {
+  assertHas(assumed, "gets Connection from its constructor, without any setup by its package.");
+  assertHas(left, `It comes from a package, behind @inject("SIGNER").`);
+});
+
+Deno.test("rulewire manifest --plain builds the same graph beside registrations", async () => {
+  await assertSameGraph(folder);
+});
