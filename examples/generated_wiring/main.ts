@@ -1,16 +1,12 @@
 // A lending library's daily reminders. `rulewire manifest` wrote all the wiring but three values.
+// plain_main.ts is the same program with no container.
 //
 //   deno run --allow-read main.ts 2025-03-10
 //   rulewire manifest app --root Reminders --out manifests.ts
 import { buildContainer, type Module } from "@rulewire/inject";
 import { Reminders } from "./app/reminders.ts";
 import manifests, { CalendarToday, JsonLoanStoreFile, OverdueCentsPerDay } from "./manifests.ts";
-
-const today = new Date(Deno.args[0] ?? Date.now());
-if (Number.isNaN(today.getTime())) {
-  console.error("Usage: main.ts [YYYY-MM-DD]");
-  Deno.exit(2);
-}
+import { today } from "./today.ts";
 
 const config: Module = (rc) =>
   rc.setRule(CalendarToday, () => today)
