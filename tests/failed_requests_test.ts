@@ -196,3 +196,19 @@ Deno.test("what the disposers of a failed request throw is reported at the conta
     assertEquals((await assertRejects(() => container.dispose(), AggregateError)).errors, [stuck]);
   }
 });
+
+Deno.test("a retry at once does not meet the old failure in a job that waited for it", async () => {
+  const connected = gate();
+  const connect = flaky();
+  const container = wire((rc) => {
+    rc.setRule("0", useAsyncFactory(() => connected.wait().then(connect), []));
+    for (let link = 1; link <= 9; link++) {
+      rc.setRule(`${link}`, useAsyncFactory(() => link, [`${link - 1}`]));
+    }
+    rc.setRule("app", needs("0", "9"));
+  });
+  const retry = container.getAsync("app").catch(() => container.getAsync("app"));
+  await tick();
+  connected.open();
+  assertEquals(await promptly(retry), [{}, 9]);
+});

@@ -5,6 +5,7 @@ import { nameOf } from "../keys/key.ts";
 import { addPending, settlePending } from "../owners/duties.ts";
 import { endInBackground } from "../owners/ending.ts";
 import { claimOn } from "../owners/ownership.ts";
+import type { Pending } from "../owners/records.ts";
 import { timedOut, withTimeLimit } from "../owners/time_limit.ts";
 import type { Plan } from "../plan/context.ts";
 import { timeoutOf } from "../plan/plan.ts";
@@ -81,6 +82,13 @@ function awaitInit(build: Build, promise: unknown): unknown {
   });
 }
 
+/** A job fails in the same turn as one that it waits for, or a retry could still join it. */
+function failWith(failed: Build, build: Build, preparation: Preparation): Pending {
+  withdraw(build, failureBelow(build.plan, failed));
+  preparation.end();
+  return build.job!;
+}
+
 async function runJob(build: Build, depth: number): Promise<void> {
   const { plan } = build;
   const { initAsync } = plan.options;
@@ -89,8 +97,7 @@ async function runJob(build: Build, depth: number): Promise<void> {
   await undefined;
   try {
     for (let waits; (waits = preparation.ofJob(build, depth)).length > 0;) {
-      const failed = await firstFailed(waits);
-      if (failed) throw failureBelow(plan, failed);
+      if (await firstFailed(waits, (failed) => failWith(failed, build, preparation))) return;
       ensureOpen(build.owner);
     }
     const loansBefore = plan.context.activity.claims.loans;

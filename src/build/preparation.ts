@@ -2,7 +2,7 @@
 // It runs no user code. The rest is left to `make`, which builds it as late as `get` would.
 import { Failure, through } from "../errors/failure.ts";
 import { findWay } from "../owners/graph.ts";
-import type { Owner } from "../owners/records.ts";
+import type { Owner, Pending } from "../owners/records.ts";
 import { BUSY, occupant } from "../owners/slots.ts";
 import type { Plan } from "../plan/context.ts";
 import { endlessWay, mayWait, outlookOf, refineOutlook } from "../plan/outlook.ts";
@@ -114,14 +114,26 @@ export class Preparation {
   }
 }
 
-/** Settles once all the async builds have finished, or with the first that fails. */
-export function firstFailed(builds: Build[]): Promise<Build | undefined> {
+/**
+ * Settles once all the async builds have finished, or with the first that fails.
+ *
+ * @param failToo Fails the job that waits, at once, and gives it.
+ */
+export function firstFailed(
+  builds: Build[],
+  failToo?: (failed: Build) => Pending,
+): Promise<Build | undefined> {
   let left = builds.length;
   return new Promise((resolve) => {
     for (const build of builds) {
       build.job!.waiters.push(() => {
-        if (build.failure !== undefined) resolve(build);
-        else if (--left === 0) resolve(undefined);
+        if (left === 0) return;
+        if (build.failure !== undefined) {
+          left = 0;
+          resolve(build);
+          return failToo?.(build);
+        }
+        if (--left === 0) resolve(undefined);
       });
     }
   });

@@ -135,9 +135,15 @@ export function isPending(duty: Duty): duty is Pending {
 }
 
 /** Ends a job or a request, and tells those who wait for it. */
-export function settlePending(pending: Pending): void {
-  removeDuty(pending);
-  for (const waiter of pending.waiters) waiter();
+export function settlePending(first: Pending): void {
+  let failed: Pending[] | undefined;
+  for (let pending: Pending | undefined = first; pending; pending = failed?.pop()) {
+    removeDuty(pending);
+    for (const waiter of pending.waiters) {
+      const job = waiter();
+      if (job) (failed ??= []).push(job);
+    }
+  }
 }
 
 export function whenSettled(pending: Pending): Promise<void> {

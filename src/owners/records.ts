@@ -210,7 +210,8 @@ export interface Pending extends Charge {
   readonly sort: "job" | "request";
   /** Has the cells of all that it is going to build record what they need. */
   readonly recordAhead: () => void;
-  readonly waiters: (() => void)[];
+  /** One that fails in turn gives its own job, to be settled in the same go. */
+  readonly waiters: (() => Pending | void)[];
 }
 
 /** An `abortSignal()` to abort. */
