@@ -212,3 +212,18 @@ Deno.test("a retry at once does not meet the old failure in a job that waited fo
   connected.open();
   assertEquals(await promptly(retry), [{}, 9]);
 });
+
+Deno.test("a failed request disposes the transients that its deferred transforms got", () => {
+  const log = [];
+  const deferred = { deferred: true };
+  const container = wire((rc) =>
+    rc.setRule("file", () => resource("file", log), TRANSIENT)
+      .setRule("reader", () => resource("reader", log), TRANSIENT)
+      .setTransformRule("reader", (c) => void c.get("file"), deferred)
+      .setRule("job", needs("reader"), TRANSIENT).setTransformRule("job", () => fail(), deferred)
+  );
+  container.get("reader");
+  assertEquals(log, []);
+  assertFails(() => container.get("job"), "construction-failed");
+  assertEquals(log, ["reader", "file"]);
+});

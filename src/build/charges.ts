@@ -39,10 +39,13 @@ export function passChargesOn(build: Build): void {
   const { owner, keeper, asker, job } = build;
   if (!isCallers(owner, keeper)) return;
   if (job && asker?.stage === FAILED) return endCharges(takeCharges(build));
-  // A `lazy` is finished by the time that its consumer calls it.
+  // A `lazy` is finished by the time that its consumer calls it. So is the consumer of a deferred
+  // transform, but that is on hold, and can still fail.
+  let heir: Build | undefined;
   let consumer = asker;
-  while (consumer?.stage === DONE) consumer = consumer.asker;
-  if (consumer && consumer.stage < DONE) moveCharges(build, consumer);
+  for (; consumer?.stage === DONE; consumer = consumer.asker) if (consumer.hold) heir = consumer;
+  if (consumer && consumer.stage < DONE) heir = consumer;
+  if (heir) moveCharges(build, heir);
 }
 
 /** For a build that is final. What is the caller's is taken off the container's books. */
