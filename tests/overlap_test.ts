@@ -243,3 +243,29 @@ Deno.test("a disposing listener can still use the fork of a child", async () => 
   await fork.dispose();
   assertEquals(seen, [80]);
 });
+
+Deno.test("a lazy() or provider() that a lambda got and never called counts for the order", () => {
+  for (const form of [lazy, provider]) {
+    const log = [];
+    const container = wire((rc) =>
+      rc.setRule("db", () => resource("db", log))
+        .setRule("buffer", (c) => ({ ...resource("buffer", log), db: c.get(form("db")) }))
+    );
+    container.get("buffer");
+    container.get("db");
+    container.disposeSync();
+    assertEquals(log, ["buffer", "db"]);
+  }
+});
+
+Deno.test("a transform's transient outlasts its consumer, whose lambda has got one too", () => {
+  const log = [];
+  const container = wire((rc) =>
+    rc.setRule("file", () => resource("file", log), TRANSIENT)
+      .setRule("app", (c) => ({ ...resource("app", log), file: c.get("file") }))
+      .setTransformRule("app", (c) => void c.get("file"))
+  );
+  container.get("app");
+  container.disposeSync();
+  assertEquals(log, ["app", "file", "file"]);
+});

@@ -1,5 +1,6 @@
 // Records who used what, at the time of building. Release and the disposal order read this, and
 // never the plans, which may since have changed.
+import { isKey } from "../keys/key.ts";
 import type { Key } from "../keys/types.ts";
 import type { Need } from "../rules/recipe.ts";
 import { type Cell, HARD, type Home, LATE, type Lifetime, type Strength } from "./records.ts";
@@ -38,16 +39,20 @@ export function recordNeeds(cell: Cell, needs: readonly Cell[]): void {
 }
 
 export function recordUse(user: Cell, used: Cell, strength: Strength): void {
+  if (strength !== HARD) expectLateUses(user.home);
   const known = user.uses?.get(used);
   if (known !== undefined && known <= strength) return;
   // A parent must not hold on to the cells of a child.
   if (!isSeenFrom(user.home, used.home)) return;
   (user.uses ??= new Map()).set(used, strength);
-  if (strength !== HARD) expectLateUses(user.home);
 }
 
 /** Records all that a one-off used. Recording the one-off itself would add a cell per request. */
 export function recordUsesOf(user: Cell, oneOff: Cell, strength: Strength): void {
+  // Keys only, for the same reason: a lambda makes its forms anew each time.
+  if (oneOff.promised && oneOff.home === user.home) {
+    for (const need of oneOff.promised) if (isKey(need)) recordPromise(user, need);
+  }
   for (const used of usedBy(oneOff, LATE)) {
     if (used.sort === "one-off") recordUsesOf(user, used, strength);
     else recordUse(user, used, strength);
