@@ -269,3 +269,20 @@ Deno.test("a transform's transient outlasts its consumer, whose lambda has got o
   container.disposeSync();
   assertEquals(log, ["app", "file", "file"]);
 });
+
+Deno.test("a second try of start() does not build on what a release is disposing", async () => {
+  const [log, closed] = [[], gate()];
+  let made = 0;
+  const container = wire((rc) =>
+    rc.setRule("db", () => ({ id: ++made, ...slowResource("db", log, closed) }))
+      .setRule("queue", useAsyncFactory(tick, []))
+      .setRule("app", useAsyncFactory((db) => ({ db }), ["db"]))
+      .setTransformRule("app", (c) => void c.get("queue"))
+  );
+  container.get("db");
+  const [started, released] = [container.start(), container.release("db")];
+  await started;
+  closed.open();
+  await released;
+  assertEquals(container.get("app").db.id, 2);
+});

@@ -4,12 +4,12 @@ import { ensureOpen } from "../build/request.ts";
 import { needsRunningJob, requestAsync } from "../build/request_async.ts";
 import type { InjectError } from "../errors/inject_error.ts";
 import type { Key } from "../keys/types.ts";
-import { usedBy } from "../owners/cell.ts";
+import { recordUse, usedBy } from "../owners/cell.ts";
 import { dutiesOf, whenSettled } from "../owners/duties.ts";
 import { abortSignals, unreportedOf } from "../owners/ending.ts";
 import { reach } from "../owners/graph.ts";
 import { closedAround } from "../owners/owner.ts";
-import { type Cell, type Pending, PROVIDED } from "../owners/records.ts";
+import { type Cell, HARD, type Pending, PROVIDED } from "../owners/records.ts";
 import { isBuilt } from "../owners/slots.ts";
 import type { Context, Plan } from "../plan/context.ts";
 import { declaredDepsOf, depsOf, isAsync, planFor, planOnce } from "../plan/plan.ts";
@@ -67,6 +67,16 @@ async function awaitJobs(containers: Context[], cells: Set<Cell>): Promise<void>
   for (let jobs; (jobs = findJobs()).length > 0;) await Promise.all(jobs.map(whenSettled));
 }
 
+/** The same keys by their present plans, since a release may be ending the earlier ones' cells. */
+function planAgain(all: Plan): Plan {
+  const deps = depsOf(all).map(({ context, need }) => planFor(context, need));
+  const again = planOnce(all.context, all.rule, { deps });
+  // What either try builds is undone together.
+  recordAhead(again);
+  recordUse(all.cell, again.cell, HARD);
+  return again;
+}
+
 /** A lambda cannot wait for an async key, so it gets another try whenever more of those are built. */
 export async function buildAll(all: Plan, builtBefore = -1): Promise<void> {
   const { context } = all;
@@ -78,7 +88,7 @@ export async function buildAll(all: Plan, builtBefore = -1): Promise<void> {
     const built = depsOf(all).filter(({ cell }) => isBuilt(cell)).length;
     if (built === builtBefore) throw error;
     ensureOpen(context.owner);
-    await buildAll(all, built);
+    await buildAll(planAgain(all), built);
   }
 }
 
