@@ -286,3 +286,32 @@ Deno.test("a second try of start() does not build on what a release is disposing
   await released;
   assertEquals(container.get("app").db.id, 2);
 });
+
+Deno.test("an async transient in flight is not lost when its rule is replaced", async () => {
+  for (const lifetime of ["transient", "singleton"]) {
+    for (const options of [TRANSIENT, undefined]) {
+      const [log, opened] = [[], gate()];
+      const old = resource("old", log);
+      const container = wire((rc) =>
+        rc.setRule("file", useAsyncFactory(opened.wait, []), TRANSIENT)
+          .setRule("reader", useFactory((file) => [file], ["file"]), options)
+      );
+      const first = container.getAsync("reader");
+      await tick();
+      container.apply((rc) => rc.setRule("file", () => "new", { lifetime }));
+      assertEquals(await promptly(container.getAsync("reader")), ["new"]);
+      opened.open(old);
+      assertEquals(await first, [options ? old : "new"]);
+      await container.dispose();
+      assertEquals(log, options ? [] : ["old"]);
+    }
+  }
+});
+
+Deno.test("a child's getAsync() waits for what its parent has just made async", async () => {
+  const parent = wire((rc) => rc.setRule("db", () => "old", TRANSIENT));
+  const child = parent.createChild((rc) => rc.setRule("app", useAsyncFactory((db) => db, ["db"])));
+  const app = child.getAsync("app");
+  parent.apply((rc) => rc.setRule("db", useAsyncFactory(() => "new", [])));
+  assertEquals(await app, "new");
+});

@@ -96,6 +96,7 @@ async function runJob(build: Build, depth: number): Promise<void> {
   // No user code runs until the request that began this has found all that it waits for.
   await undefined;
   try {
+    ensureOpen(build.owner);
     for (let waits; (waits = preparation.ofJob(build, depth)).length > 0;) {
       if (await firstFailed(waits, (failed) => failWith(failed, build, preparation))) return;
       ensureOpen(build.owner);

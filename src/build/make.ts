@@ -29,7 +29,7 @@ import { beginConstruction, callLambda, construct, endConstruction } from "./ste
  * @param position Its place among the asker's dependencies, if it is one of those.
  */
 export function make(given: Plan, asked: Owner, asker?: Build, position?: number): unknown {
-  const plan = planToFollow(given, asker);
+  const plan = planToFollow(given, asker, position);
   const stored = storedFor(plan, asked);
   if (stored !== undefined) return valueOf(stored);
   const build = openBuild(plan, asked, asker, position);
@@ -53,7 +53,7 @@ export function create(build: Build): void {
 
 /** The first half of `make`: puts a stored value into `args`, or else gives the build to enter. */
 function gatherStored(build: Build, args: unknown[], position: number): Build | undefined {
-  const plan = planToFollow(build.plan.deps![position]!, build);
+  const plan = planToFollow(build.plan.deps![position]!, build, position);
   const stored = storedFor(plan, build.owner);
   if (stored === undefined) return openBuild(plan, build.owner, build, position);
   args[position] = valueOf(stored);

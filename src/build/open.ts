@@ -6,7 +6,7 @@ import { HARD, type Owner } from "../owners/records.ts";
 import { BUSY, occupant, occupy } from "../owners/slots.ts";
 import { outsideScope } from "../plan/captive.ts";
 import type { Plan } from "../plan/context.ts";
-import { CIRCULAR } from "../plan/outlook.ts";
+import { CIRCULAR, mayWait } from "../plan/outlook.ts";
 import { currentPlan, isAsync } from "../plan/plan.ts";
 import { notReady } from "../plan/refusal.ts";
 import { type Build, CONSTRUCTING, createBuild, DONE, FAILED, FINISHING } from "./build.ts";
@@ -15,9 +15,18 @@ import { isSealed } from "./maker.ts";
 import { putOnHold } from "./outcome.ts";
 
 /** The plan itself, unless the rules have changed during the request. */
-export function planToFollow(plan: Plan, asker: Build | undefined): Plan {
-  if (!plan.isReplaced) return plan;
+export function planToFollow(plan: Plan, asker: Build | undefined, position?: number): Plan {
+  return plan.isReplaced ? planAfterChange(plan, asker, position) : plan;
+}
+
+/** A transient that was begun for the asker stays its own, unless a request cannot wait for it. */
+function planAfterChange(plan: Plan, asker: Build | undefined, position?: number): Plan {
   const successor = currentPlan(plan);
+  const part = partOf(asker, position);
+  if (part !== undefined) {
+    if (!part.job?.isListed || mayWait(successor)) return part.plan;
+    asker!.parts![position!] = undefined;
+  }
   if (asker && successor !== plan) recordUse(asker.plan.cell, successor.cell, HARD);
   return successor;
 }

@@ -70,14 +70,17 @@ export class Preparation {
     const depth = plan.key === undefined ? above : above + 1;
     const deps = depsOf(plan);
     for (let position = 0; position < deps.length; position++) {
+      const part = build && partOf(build, position);
+      if (part) {
+        this.#visitBuild(part, depth);
+        continue;
+      }
       const dep = currentPlan(deps[position]!);
       // `make` reports a chain that is too long, as it does a scope that is not open.
       if (!mayWait(dep) || dep.key !== undefined && depth >= MAX_DEPTH) continue;
       if (outlookOf(dep).isEndless) throw through(endlessWay(dep), plan);
       if (dep.lifetime !== "transient") this.#visitStored(dep, owner, depth);
-      else if (build) {
-        this.#visitBuild(partOf(build, position) ?? openPart(dep, owner, build, position), depth);
-      }
+      else if (build) this.#visitBuild(openPart(dep, owner, build, position), depth);
     }
     refineOutlook(plan);
   }
