@@ -196,7 +196,8 @@ Deno.test("a class's static property called default is not a default rule", () =
   class Locale {
     static default = new Locale();
   }
-  assertFails(() => wire((rc) => rc.setRule(Locale, () => 1, { override: true })), "invalid-rule");
+  const override = (rc) => rc.setRule(Locale, () => 1, { override: true });
+  assertFails(() => wireWith({ strict: true }, override), "invalid-rule");
   const container = wire((rc) =>
     rc.setRule("a", () => 1, { lifetime: defineScope("call", [Locale]) })
   );

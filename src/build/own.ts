@@ -13,9 +13,9 @@ export function makesInstances({ rule }: Plan): boolean {
   return rule.type !== undefined || rule.owns === true || rule.kind === "lambda";
 }
 
-/** The plan's `dispose` option. That of a `useInstance` rule took effect when it was applied. */
+/** The plan's `dispose` option. That of a module's `useInstance` took effect when it was applied. */
 export function disposerOf({ rule, options }: Plan): Owned["dispose"] {
-  return rule.kind === "value" && !rule.general ? undefined : options.dispose;
+  return rule.kind === "value" && rule.level !== undefined ? undefined : options.dispose;
 }
 
 /** Whether the plan's result can be the container's to dispose. */

@@ -103,7 +103,8 @@ function runsOf({ plan }: Build, transform: Transform): WeakMap<object, Build> {
 
 /** A lambda may pass on an instance that has been through the transform under another key. */
 function hasBeenThrough(build: Build, transform: Transform): boolean {
-  if (build.plan.rule.type !== undefined) return false;
+  const { type, kind } = build.plan.rule;
+  if (type !== undefined || kind === "injection") return false;
   const last = runsOf(build, transform).get(build.instance as object);
   return last !== undefined && last.stage !== FAILED && !last.plan.cell.isReleased &&
     isWithin(build.owner, last.owner);

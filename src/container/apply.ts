@@ -8,8 +8,10 @@ import { catchUp } from "../plan/catch_up.ts";
 import { hasChanged } from "../plan/compare.ts";
 import type { Context } from "../plan/context.ts";
 import { planFor, timeoutOf } from "../plan/plan.ts";
+import { wouldGuess } from "../plan/refusal.ts";
 import { replan, type Succession } from "../plan/replan.ts";
 import { Draft } from "../rules/draft.ts";
+import type { Policy } from "../rules/override.ts";
 import type { Declared } from "../rules/recipe.ts";
 import { lineage } from "../rules/registry.ts";
 import { configure } from "../rules/rule_config.ts";
@@ -53,6 +55,10 @@ function adopt(context: Context, rules: Declared[]): void {
   }
 }
 
+function policyOf(context: Context): Policy {
+  return { strict: context.settings.strict, wouldGuess: (type) => wouldGuess(context, type) };
+}
+
 export function apply(context: Context, modules: Module[]): void {
   if (context.isApplying) {
     throw invalid("apply modules", "this container is applying others", "Use rc.include(...)");
@@ -61,7 +67,7 @@ export function apply(context: Context, modules: Module[]): void {
   context.isApplying = true;
   try {
     const draft = new Draft(context.registry);
-    const values = configure([draft], modules, context.settings.strict);
+    const values = configure([draft], modules, policyOf(context));
     catchUp(context);
     commit(context, draft);
     adopt(context, values);
@@ -77,7 +83,7 @@ export function applyToFork(context: Context, modules: Module[]): void {
   for (const registry of lineage(context.registry).reverse()) {
     drafts.unshift(new Draft(registry, drafts[0]));
   }
-  const values = configure(drafts, modules, context.settings.strict);
+  const values = configure(drafts, modules, policyOf(context));
   for (const draft of drafts) {
     draft.commit();
     draft.confirm();

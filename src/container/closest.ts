@@ -1,9 +1,14 @@
 import { isObject } from "../keys/key.ts";
+import { sharedState } from "../keys/shared_symbol.ts";
 import { badArgument, checkFunction } from "../rules/checks.ts";
 import { ownerBehind } from "./scope.ts";
 import type { Container, Scope } from "./types.ts";
 
-const attached = /* @__PURE__ */ new WeakMap<object, Container | Scope>();
+/** A node is attached for all who ask, whichever copy of the library they have. */
+const attached = /* @__PURE__ */ sharedState(
+  "attached",
+  () => new WeakMap<object, Container | Scope>(),
+);
 
 const DOCUMENT_FRAGMENT = 11;
 
@@ -21,7 +26,7 @@ export function attachContainer(node: object, container: Container | Scope): voi
   if (!ownerBehind(container)) {
     throw badArgument("attachContainer", "the container", container, "a container or a scope");
   }
-  attached.set(node, container);
+  attached().set(node, container);
 }
 
 /**
@@ -51,6 +56,7 @@ export function closestContainer<Node extends object>(
   if (!isObject(node)) throw badArgument("closestContainer", "the node", node, "an object");
   const up = parentOf ? checkFunction("closestContainer", "parentOf", parentOf) : domParent;
   for (let at: unknown = node; isObject(at); at = up(at)) {
-    if (attached.has(at)) return attached.get(at);
+    const found = attached().get(at);
+    if (found) return found;
   }
 }

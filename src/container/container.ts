@@ -157,6 +157,7 @@ export function buildContainer(options?: ContainerOptions): Container {
     hotAfter: jit === undefined ? HOT_AFTER : 1,
     timeout,
     currentScope: currentScope && (() => ownerBehind(currentScope())),
+    isolation: undefined,
     view: createView,
   }));
 }

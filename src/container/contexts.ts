@@ -1,7 +1,7 @@
 // Makes the record behind a container.
 import { reach } from "../owners/graph.ts";
 import { createOwner } from "../owners/owner.ts";
-import { CLAIMS } from "../owners/ownership.ts";
+import { sharedClaims } from "../owners/ownership.ts";
 import type { Activity, Cell, Home, Planner } from "../owners/records.ts";
 import { createLayout, isBuilt } from "../owners/slots.ts";
 import { cellsOf, followChanges } from "../plan/catch_up.ts";
@@ -29,14 +29,15 @@ function forgetPlans(home: Home): void {
 const PLANNER: Planner = { lookAhead, cellsOf, forgetPlans };
 
 function createActivity({ jit }: Settings): Activity {
+  const claims = sharedClaims();
   return {
     running: undefined,
     depth: 0,
     hooks: 0,
     taken: [],
     disposing: [],
-    claims: CLAIMS,
-    loansBefore: CLAIMS.loans,
+    claims,
+    loansBefore: claims.loans,
     hasSignals: false,
     transformed: undefined,
     mayCompile: jit,

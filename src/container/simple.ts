@@ -4,14 +4,15 @@ import type { Build } from "../build/build.ts";
 import { explain } from "../build/explain.ts";
 import { ensureOpen, request } from "../build/request.ts";
 import { through } from "../errors/failure.ts";
+import { roleOf } from "../keys/role.ts";
 import type { Dependency, Key } from "../keys/types.ts";
 import { DISPOSING, type Owner, type State } from "../owners/records.ts";
 import { contextOf, type Plan } from "../plan/context.ts";
+import { planFresh } from "../plan/fresh.ts";
 import { isSupplied } from "../plan/lookup.ts";
 import { createPlan, planOnce } from "../plan/plan.ts";
-import { checkDependency, checkKey } from "../rules/checks.ts";
-import { fromManifest, fromParams } from "../rules/constructors.ts";
-import type { Recipe } from "../rules/recipe.ts";
+import { checkClass, checkDependency, checkKey } from "../rules/checks.ts";
+import { checkNames, fromParams } from "../rules/constructors.ts";
 import type { SimpleContainer } from "../rules/types.ts";
 
 /** Checks the argument only when it is new, so that a known key costs one look-up. */
@@ -24,13 +25,6 @@ export function planOf(
   ensureOpen(owner, tolerated);
   const context = contextOf(owner);
   return context.plans.get(dependency) ?? createPlan(context, checkDependency(caller, dependency));
-}
-
-function buildOnce(recipe: Recipe, owner: Owner, asker: Build | undefined): never {
-  const context = contextOf(owner);
-  ensureOpen(owner);
-  const plan = planOnce(context, recipe, { isRuled: !context.settings.strict });
-  return request(plan, owner, asker) as never;
 }
 
 /** The `c` of a lambda, a wrapper or a transform. */
@@ -58,12 +52,17 @@ export class SimpleView implements SimpleContainer {
     }
   }
 
-  build(type: unknown, names?: unknown): never {
-    return buildOnce(fromManifest("build", type, names), this.#owner, this.#asker);
+  build(given: unknown, names?: unknown): never {
+    const key = roleOf(given) === "token" ? given as Key : checkClass("build", given);
+    checkNames("build", names);
+    ensureOpen(this.#owner);
+    const plan = planFresh(contextOf(this.#owner), key, names);
+    return request(plan, this.#owner, this.#asker) as never;
   }
 
   buildWithConstructor(type: unknown, params: unknown, names?: unknown): never {
     const recipe = fromParams("buildWithConstructor", type, params, names);
-    return buildOnce(recipe, this.#owner, this.#asker);
+    ensureOpen(this.#owner);
+    return request(planOnce(contextOf(this.#owner), recipe), this.#owner, this.#asker) as never;
   }
 }

@@ -20,6 +20,14 @@ export interface ContainerOptions {
   readonly currentScope?: (() => Scope | undefined) | undefined;
 }
 
+/** What {@linkcode isolate} takes. */
+export interface IsolateOptions {
+  /** Makes the stand-in for a key. It is called once per key, when that is first needed. */
+  readonly fake: (key: Key) => unknown;
+  /** The keys that stay real, besides the unit. */
+  readonly keep?: readonly Key[] | undefined;
+}
+
 /** The arguments that the listeners of each event get. */
 export interface ContainerEvents {
   /** Before the modules of one `apply` run. */

@@ -1,3 +1,6 @@
+import { peek } from "../keys/peek.ts";
+import { SYMBOL_PREFIX } from "../keys/shared_symbol.ts";
+
 /** What went wrong. A code keeps its meaning from release to release; messages may improve. */
 export type InjectErrorCode =
   | "no-rule"
@@ -48,3 +51,17 @@ export class InjectError extends Error {
 
 // On the prototype, so that the stack's first line has it too.
 InjectError.prototype.name = "InjectError";
+
+/** Names no version, since the errors of all versions have the same fields. */
+const MARK = Symbol.for(`${SYMBOL_PREFIX}any/error`);
+
+/** Has `instanceof InjectError` accept the errors of other copies. A subclass is asked as usual. */
+function hasInstance(this: object, value: unknown): boolean {
+  if (this !== InjectError) {
+    return Object.prototype.isPrototypeOf.call(peek(this, "prototype"), value!);
+  }
+  return value !== InjectError.prototype && peek(value, MARK) === MARK;
+}
+
+Object.defineProperty(InjectError.prototype, MARK, { value: MARK });
+Object.defineProperty(InjectError, Symbol.hasInstance, { value: hasInstance });

@@ -1,10 +1,13 @@
 // The helpers that choose a constructor and fill its parameters.
 import { describe, isClass, isKey, spell } from "../keys/key.ts";
 import { withRole } from "../keys/role.ts";
-import type { Class, Dependency, Key, Manifest, Resolved, Token } from "../keys/types.ts";
+import type { Class, Dependency, DependencyForm, Key, Manifest } from "../keys/types.ts";
+import type { Resolved, Token } from "../keys/types.ts";
 import { badArgument, checkDependencies, checkKey, checkRole, refuse } from "../rules/checks.ts";
 import { fromManifest, fromParams, type ParamNamesData } from "../rules/constructors.ts";
+import type { Rules } from "../rules/recipe.ts";
 import type { Overloads, ParamName, ParamNames, Params, RuleHelper } from "../rules/types.ts";
+import { optionalKeyOf } from "./dependencies.ts";
 import { asRule } from "./values.ts";
 
 /**
@@ -47,6 +50,7 @@ export function withParams<const Deps extends readonly Dependency[]>(...deps: De
 
 interface ParamNameData {
   readonly name: Key;
+  readonly isOptional: boolean;
   readonly type: Key;
   readonly occurrence: number;
 }
@@ -54,22 +58,36 @@ interface ParamNameData {
 /**
  * Fills the nth parameter of the given type from another key. See {@linkcode withParamNames}.
  *
- * @param name The name or token to take the value from.
+ * @param name The name or token to take the value from. In `optional(...)`, it gives way to `type`
+ * where nothing supplies it.
  * @param type What the manifest lists for the parameter.
  * @param occurrence Which of the parameters of that type, counted from 1.
  */
 export function paramName<K extends Key>(
-  name: string | symbol | Token<NoInfer<Resolved<K>>>,
+  name:
+    | string
+    | symbol
+    | Token<NoInfer<Resolved<K>>>
+    | DependencyForm<NoInfer<Resolved<K>> | undefined>,
   type: K,
   occurrence = 1,
 ): ParamName {
-  if (!isKey(name) || isClass(name)) {
+  const key = optionalKeyOf(name) ?? name;
+  if (!isKey(key) || isClass(key)) {
     throw badArgument("paramName", "the name", name, "a name or a token, then the type");
   }
   if (!Number.isInteger(occurrence) || occurrence < 1) {
     throw badArgument("paramName", "the occurrence", occurrence, "a whole number from 1");
   }
-  return withRole("paramName", { name, type: checkKey("paramName", type), occurrence });
+  return withRole(
+    "paramName",
+    {
+      name: key,
+      isOptional: key !== name,
+      type: checkKey("paramName", type),
+      occurrence,
+    } satisfies ParamNameData,
+  );
 }
 
 /**
@@ -97,9 +115,9 @@ export function withParamNames(...names: ParamName[]): ParamNames {
   const list = names.map((name) =>
     checkRole<ParamNameData>(caller, name, "paramName", "paramName")
   );
-  function rename(owner: Class, deps: readonly Dependency[]): Dependency[] {
+  function rename(owner: Class, deps: readonly Dependency[], rules?: Rules): Dependency[] {
     const renamed = new Map<number, Key>();
-    for (const { name, type, occurrence } of list) {
+    for (const { name, isOptional, type, occurrence } of list) {
       const positions = [...deps.keys()].filter((index) => deps[index] === type);
       const position = positions[occurrence - 1];
       const wanted = `parameter ${occurrence} of ${describe(type)}`;
@@ -110,11 +128,12 @@ export function withParamNames(...names: ParamName[]): ParamNames {
       if (renamed.has(position)) {
         throw refuse(caller, `${wanted} is named twice`, "Give each paramName its occurrence");
       }
-      renamed.set(position, name);
+      renamed.set(position, isOptional && !rules?.isSupplied(name) ? type : name);
     }
     return deps.map((dep, index) => renamed.get(index) ?? dep);
   }
-  return withRole("paramNames", { rename } satisfies ParamNamesData);
+  const asksRules = list.some(({ isOptional }) => isOptional);
+  return withRole("paramNames", { rename, asksRules } satisfies ParamNamesData);
 }
 
 /**

@@ -15,6 +15,11 @@ export function asForm<T>(recipe: Recipe): DependencyForm<T> {
   return withRole("dependency", recipe);
 }
 
+/** The key behind `optional(key)`; `undefined` for anything else. */
+export function optionalKeyOf(value: unknown): Key | undefined {
+  return roleOf(value) === "dependency" ? (value as Recipe).optionalKey : undefined;
+}
+
 /**
  * Gives `undefined` when no rule, general rule, default or manifest supplies the key, so that a
  * parameter's default applies. A failure further down still throws.
@@ -36,6 +41,7 @@ export function optional<K extends Key>(key: K): DependencyForm<Injected<K> | un
   checkKey("optional", key);
   return asForm({
     kind: "optional",
+    optionalKey: key,
     deps: (rules) => rules.isSupplied(key) ? [key] : [],
     call: identity,
   });
@@ -94,9 +100,7 @@ export function props<const Shape extends Record<PropertyKey, Dependency>>(
   const deps = names.map((name) =>
     checkDependency("props", shape[name], `property "${String(name)}"`)
   );
-  const isOptional = deps.map((dep) =>
-    roleOf(dep) === "dependency" && (dep as unknown as Recipe).kind === "optional"
-  );
+  const isOptional = deps.map((dep) => optionalKeyOf(dep) !== undefined);
   return asForm({
     kind: "props",
     deps,

@@ -2,18 +2,20 @@ import { peek } from "./peek.ts";
 import { sharedSymbol } from "./shared_symbol.ts";
 
 /** What a helper's result may be used as. A "value" is both a rule and a dependency. */
-export type Role =
-  | "token"
-  | "dependency"
-  | "rule"
-  | "value"
-  | "overloads"
-  | "params"
-  | "paramName"
-  | "paramNames"
-  | "generalRule"
-  | "generalTransform"
-  | "scopeKind";
+export const ROLES = [
+  "token",
+  "dependency",
+  "rule",
+  "value",
+  "overloads",
+  "params",
+  "paramName",
+  "paramNames",
+  "generalRule",
+  "generalTransform",
+  "scopeKind",
+] as const;
+export type Role = typeof ROLES[number];
 
 const ROLE = sharedSymbol("role");
 

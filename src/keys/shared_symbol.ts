@@ -10,3 +10,18 @@ export const SYMBOL_PREFIX = "@rulewire/inject@";
 export function sharedSymbol(name: string): symbol {
   return Symbol.for(`${SYMBOL_PREFIX}${VERSION}/${name}`);
 }
+
+/**
+ * Gives a function for state that all copies of this version have in common. The first to ask
+ * leaves its own on the global object. Where that is frozen, each copy keeps its own.
+ */
+export function sharedState<T extends object>(name: string, create: () => T): () => T {
+  let state: T | undefined;
+  return () => {
+    if (state !== undefined) return state;
+    const symbol = sharedSymbol(name);
+    const value: T = Reflect.get(globalThis, symbol) ?? create();
+    Reflect.defineProperty(globalThis, symbol, { value });
+    return state = value;
+  };
+}

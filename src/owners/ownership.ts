@@ -1,6 +1,7 @@
 // Decides whether an instance needs disposing, and whose it is.
 import { isObject } from "../keys/key.ts";
 import { peek } from "../keys/peek.ts";
+import { sharedState } from "../keys/shared_symbol.ts";
 import { addDuty, addDutyAfter, removeDuty } from "./duties.ts";
 import type { Cell, Claims, Home, Owned, Owner } from "./records.ts";
 
@@ -14,7 +15,10 @@ export const ASYNC_DISPOSE: typeof Symbol.asyncDispose = Symbol.asyncDispose ??
  * All containers share this, because a lambda can pass on what it got from an unrelated one, and
  * that must not be disposed twice. It says nothing of objects that never pass between them.
  */
-export const CLAIMS: Claims = { owned: new WeakMap(), lentAt: new WeakMap(), loans: 0 };
+export const sharedClaims: () => Claims = sharedState(
+  "claims",
+  () => ({ owned: new WeakMap(), lentAt: new WeakMap(), loans: 0 }),
+);
 
 export function hasMethod(value: unknown, name: symbol): boolean {
   return typeof peek(value, name) === "function";

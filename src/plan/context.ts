@@ -102,6 +102,12 @@ export interface ScopeSetup {
   readonly ownedInputs: readonly { index: number; plan: Plan; options: RuleOptions }[];
 }
 
+/** What makes a fork an isolated one. See container/isolate.ts. */
+export interface Isolation {
+  /** The rule that gives the key's fake, unless the key is real. */
+  fakeRuleFor(registry: Registry, key: Key): Declared | undefined;
+}
+
 /** What a container hands down to its children and forks. */
 export interface Settings {
   readonly strict: boolean;
@@ -110,6 +116,7 @@ export interface Settings {
   readonly hotAfter: number;
   readonly timeout: number;
   readonly currentScope: (() => Owner | undefined) | undefined;
+  readonly isolation: Isolation | undefined;
   /** Makes the `c` that lambdas get. */
   readonly view: (owner: Owner, asker?: Site) => SimpleContainer;
 }

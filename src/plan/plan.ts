@@ -7,7 +7,7 @@ import type { Cell, Lifetime } from "../owners/records.ts";
 import { itemsOf } from "../rules/chain.ts";
 import { NO_OPTIONS } from "../rules/checks.ts";
 import { type Declared, identity, type Need, type Recipe, type Replaced } from "../rules/recipe.ts";
-import { layersOf, lookUp, type Registration, wrappersOf } from "../rules/registry.ts";
+import { defaultOf, layersOf, lookUp, type Registration, wrappersOf } from "../rules/registry.ts";
 import { transformsFor } from "../rules/transform_order.ts";
 import type { Context, Plan, Rule } from "./context.ts";
 import { findRule, keysReadFor, RulesReader } from "./lookup.ts";
@@ -111,14 +111,16 @@ function lifetimeOfTarget({ context, need }: Sketch, target: Key): Lifetime | un
   }
 }
 
-/** @param own The manifest of the plan's own key. */
+/** @param own The manifest or the default of the plan's own key. */
 function lifetimeOf(plan: Sketch, rule: Rule | Replaced, own?: Declared): Lifetime | undefined {
   const { options, type, target, replaces } = rule as Rule;
   if (target !== undefined) return lifetimeOfTarget(plan, target);
   const named = options?.lifetime ?? (replaces && lifetimeOf(plan, replaces, own)) ??
     own?.options.lifetime;
   if (named) return named as Lifetime;
-  const manifest = type && own !== rule ? lookUp(plan.context.registry, type).manifest : undefined;
+  const manifest = type && type !== own?.key
+    ? lookUp(plan.context.registry, type).manifest
+    : undefined;
   return manifest?.options.lifetime as Lifetime ?? "singleton";
 }
 
@@ -136,7 +138,13 @@ function sharedPlan({ context, need, key }: Sketch, rule?: Declared): Plan | und
 /** Fills in a plan that has a key, or gives an ancestor's plan to use in its place. */
 function decide(plan: Sketch, key: Key): Plan | undefined {
   const { context, need } = plan;
-  const { registry, parent } = context;
+  const { registry, parent, settings: { isolation } } = context;
+  const fake = isolation?.fakeRuleFor(registry, key);
+  if (fake) {
+    plan.rule = fake;
+    plan.lifetime = "singleton";
+    return;
+  }
   const registration: Registration = lookUp(registry, key);
   const rule = need === key ? findRule(context, key, registration) : need as Declared;
   plan.reads = keysReadFor(context, key);
@@ -158,8 +166,12 @@ function decide(plan: Sketch, key: Key): Plan | undefined {
   // A guess that has been built stands, whatever is registered later.
   else follow(plan, { kind: "constructor", type: key }, !!context.retired?.has(key), registration);
   if (parent || registration.wrappers) plan.wrappers = orNone(wrappersOf(registry, key));
-  const own = need === key ? registration.manifest : undefined;
+  const own = need === key ? registration.manifest ?? defaultOf(key) : undefined;
   plan.lifetime = lifetimeOf(plan, plan.rule, own) ?? "transient";
+  // What an isolated fork keeps real needs no scope.
+  if (isolation && typeof plan.lifetime === "object" && !plan.rule.inputOf) {
+    plan.lifetime = "singleton";
+  }
 }
 
 /** A plan that replaces one with instances takes over its cell. */
@@ -208,11 +220,14 @@ export interface OneOff {
   readonly sort?: Cell["sort"];
   /** The plans of its dependencies, which may be an ancestor's, in place of the rule's. */
   readonly deps?: readonly Plan[];
+  /** A plan whose key, transforms and wrappers it takes over. */
+  readonly like?: Plan;
 }
 
 /** Plans a transient that is not remembered: a dependency form, or a class for `build`. */
 export function planOnce(context: Context, rule: Rule, choices: OneOff = NO_OPTIONS): Plan {
-  const { key = rule.type, isRuled = true, cell, sort = "one-off", deps } = choices;
+  const { like, key = like?.key ?? rule.type, isRuled = true, cell, sort = "one-off", deps } =
+    choices;
   const plan = sketch(context, rule, key);
   plan.deps = deps;
   try {
@@ -220,6 +235,7 @@ export function planOnce(context: Context, rule: Rule, choices: OneOff = NO_OPTI
   } catch (thrown) {
     plan.fault = toFailure(thrown);
   }
+  if (like) Object.assign(plan, { transforms: like.transforms, wrappers: like.wrappers });
   plan.cell = cell ?? createCell(context, sort, key, "transient", isAsync(plan));
   return plan;
 }

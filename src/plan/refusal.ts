@@ -123,3 +123,9 @@ export function soleConstructor(
   if (context.settings.strict) throw noManifest(context, type, "and the container is strict", "[]");
   return [];
 }
+
+/** Whether the container would construct the class if no rule or manifest named it. */
+export function wouldGuess(context: Context, type: Class): boolean {
+  return !context.settings.strict && !isBuiltIn(type) &&
+    ancestry(type).every(({ length }) => !length) && !findSubclass(context, type);
+}

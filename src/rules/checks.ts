@@ -2,6 +2,7 @@
 import { invalid } from "../errors/failure.ts";
 import type { InjectError } from "../errors/inject_error.ts";
 import { isClass, isDependency, isKey, isObject, spell } from "../keys/key.ts";
+import { isFromOtherVersion } from "../keys/other_version.ts";
 import { isPromise } from "../keys/peek.ts";
 import { type Role, roleOf } from "../keys/role.ts";
 import type { Class, Dependency, Key } from "../keys/types.ts";
@@ -23,6 +24,12 @@ export function badArgument(
   expected: string,
   key?: Key,
 ): InjectError {
+  if (isFromOtherVersion(value)) {
+    const problem = `${what} is from another version: two copies of @rulewire/inject are loaded`;
+    const cure =
+      "Have everything import one version. `npm ls @rulewire/inject` shows who has which";
+    return refuse(caller, problem, cure, key);
+  }
   const sort = value === undefined || value === null ? value : `an unexpected ${typeof value}`;
   const hint = value === undefined ? ". If it is imported, look for an import cycle" : "";
   return refuse(caller, `${what} is ${sort}`, `Pass ${expected}${hint}`, key);
@@ -125,15 +132,15 @@ export function checkTimeout(caller: Caller, timeout: number | undefined, key?: 
   throw refuse(caller, `option "timeout" is not above zero`, cure, key);
 }
 
-const RULE_OPTIONS = {
+export const INSTANCE_OPTIONS = {
   lifetime: "",
   eager: "boolean",
   init: "function",
   initAsync: "function",
   dispose: "function",
   timeout: "number",
-  override: "boolean",
 };
+const RULE_OPTIONS = { ...INSTANCE_OPTIONS, override: "boolean" };
 
 export function checkRuleOptions(caller: Caller, given?: RuleOptions, key?: Key): RuleOptions {
   if (given === undefined) return NO_OPTIONS;
@@ -147,6 +154,11 @@ export function checkRuleOptions(caller: Caller, given?: RuleOptions, key?: Key)
   }
   if (eager) throw refuse(caller, "only a singleton can be eager", "Remove one option", key);
   return options;
+}
+
+export function checkLifetime(caller: Caller, rule: Recipe, options: RuleOptions, key: Key): void {
+  if (rule.kind !== "alias" || !options.lifetime) return;
+  throw refuse(caller, "an alias has its target's lifetime", "Set it on the target", key);
 }
 
 /** Whether user code returned a promise where none is awaited. Silences its rejection if so. */

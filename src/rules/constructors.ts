@@ -10,10 +10,13 @@ interface ParamsData {
 
 /** What `withParamNames` makes. */
 export interface ParamNamesData {
-  rename(type: Class, deps: readonly Dependency[]): Dependency[];
+  /** Without `rules`, no optional name counts as supplied. */
+  rename(type: Class, deps: readonly Dependency[], rules?: Rules): Dependency[];
+  /** Whether any name is optional. */
+  readonly asksRules: boolean;
 }
 
-function checkNames(caller: string, names: unknown): ParamNamesData | undefined {
+export function checkNames(caller: string, names: unknown): ParamNamesData | undefined {
   return names === undefined ? names : checkRole(caller, names, "paramNames", "withParamNames");
 }
 
@@ -21,8 +24,7 @@ function checkNames(caller: string, names: unknown): ParamNamesData | undefined 
 export function fromManifest(caller: string, given: unknown, paramNames: unknown): Recipe {
   const type = checkClass(caller, given);
   const names = checkNames(caller, paramNames);
-  const deps = names &&
-    ((rules: Rules) => names.rename(type, rules.parametersOf(type)));
+  const deps = names && ((rules: Rules) => names.rename(type, rules.parametersOf(type), rules));
   return { kind: "constructor", type, deps };
 }
 
@@ -31,9 +33,13 @@ export function fromParams(
   caller: string,
   given: unknown,
   params: unknown,
-  names: unknown,
+  paramNames: unknown,
 ): Recipe {
   const type = checkClass(caller, given);
-  const { deps } = checkRole<ParamsData>(caller, params, "params", "withParams");
-  return { kind: "constructor", type, deps: checkNames(caller, names)?.rename(type, deps) ?? deps };
+  const { deps: listed } = checkRole<ParamsData>(caller, params, "params", "withParams");
+  const names = checkNames(caller, paramNames);
+  // This refuses a name that fits no parameter, at the call that is to blame.
+  const renamed = names?.rename(type, listed) ?? listed;
+  const deps = names?.asksRules ? (rules: Rules) => names.rename(type, listed, rules) : renamed;
+  return { kind: "constructor", type, deps };
 }

@@ -11,9 +11,13 @@ export class ModuleHistory {
   readonly #original: ModuleHistory | undefined;
   readonly #inherited: number;
 
-  constructor(original?: ModuleHistory) {
+  constructor(original?: ModuleHistory, inherited = 0) {
     this.#original = original;
-    this.#inherited = original ? original.#count : 0;
+    this.#inherited = inherited;
+  }
+
+  fork(): ModuleHistory {
+    return new ModuleHistory(this, this.#count);
   }
 
   add(module: Module): void {

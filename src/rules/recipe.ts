@@ -45,6 +45,8 @@ export interface Recipe {
   readonly target?: Key;
   /** What the value resolves when it is called: the dependency of a `lazy` or a `provider`. */
   readonly later?: Need | undefined;
+  /** The key of an `optional`. */
+  readonly optionalKey?: Key;
   /** Whether what `call` returns is awaited. */
   readonly async?: boolean;
   /** Whether the result is the container's to dispose. A constructor's or a lambda's is by default. */
@@ -68,7 +70,7 @@ export interface Declared extends Recipe {
   readonly replaces?: Replaced | undefined;
   /** Whether it came from `addRule`. */
   readonly isEntry?: boolean;
-  /** How many ancestors the container that registered it has. */
+  /** How many ancestors the container that registered it has. Absent if none did. */
   readonly level?: number;
   /** Present if it is this general rule's answer. */
   readonly general?: DeclaredGeneralRule;

@@ -69,7 +69,7 @@ export function createRegistry(parent: Registry | undefined, original?: Registry
     generalRules: new Map(original?.generalRules),
     transforms: new Map(original?.transforms),
     transformCount: original?.transformCount ?? 0,
-    modules: new ModuleHistory(original?.modules),
+    modules: original?.modules.fork() ?? new ModuleHistory(),
     transformNames: undefined,
     indexes: undefined,
   };

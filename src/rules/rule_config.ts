@@ -3,8 +3,10 @@ import { invalid } from "../errors/failure.ts";
 import { roleOf } from "../keys/role.ts";
 import type { Class, Dependency, Key } from "../keys/types.ts";
 import { checkClass, checkDependencies, checkFunction, checkKey } from "./checks.ts";
-import { checkOptions, checkRole, checkRule, checkRuleOptions, refuse } from "./checks.ts";
+import { checkLifetime, checkOptions, checkRole, checkRule, checkRuleOptions } from "./checks.ts";
 import type { Draft } from "./draft.ts";
+import { forEachKeyIn } from "./mentions.ts";
+import { isGuessed, missingOverride, nothingToOverride, type Policy } from "./override.ts";
 import type { Declared, DeclaredGeneralRule, DeclaredManifest, Kind, Replaced } from "./recipe.ts";
 import { defaultOf, lookUp, type Name, type Registration, type Transform } from "./registry.ts";
 import { bodyOf, runModule } from "./run_module.ts";
@@ -38,10 +40,11 @@ function inheritFrom(old: Declared): Replaced {
  *
  * @returns The rules and entries that were declared with `useInstance`.
  */
-export function configure(drafts: Draft[], modules: Module[], strict: boolean): Declared[] {
+export function configure(drafts: Draft[], modules: Module[], policy: Policy): Declared[] {
   const nearest = drafts[0]!;
   const root = drafts.at(-1)!;
   const values: Declared[] = [];
+  const defaultsSeen = new Set<Declared>();
   let module: string | undefined;
   let isFinished = false;
 
@@ -76,30 +79,36 @@ export function configure(drafts: Draft[], modules: Module[], strict: boolean): 
     return options;
   }
 
+  /** The lifetime of a token's default counts as soon as a rule or a manifest mentions the token. */
+  function learnDefault(key: Key): void {
+    const rule = defaultOf(key);
+    if (rule === undefined || defaultsSeen.has(rule)) return;
+    defaultsSeen.add(rule);
+    learnLifetime(rule.options);
+    forEachKeyIn(rule, learnDefault);
+  }
+
   function checkOverride(caller: string, key: Key, isWanted: unknown, old?: Declared): void {
-    if (isWanted && !old) {
-      throw refuse(caller, "there is nothing to override", "Apply the original first", key);
-    }
-    if (strict && old && !isWanted) {
-      const problem = `it replaces a rule${old.module ? ` of module "${old.module}"` : ""}`;
-      throw refuse(caller, problem, "In strict mode, add { override: true }", key);
-    }
+    if (isWanted && !old) throw nothingToOverride(caller, nearest, key);
+    if (policy.strict && old && !isWanted) throw missingOverride(caller, old);
   }
 
   function declare(caller: string, key: Key, rule: unknown, given: unknown, to: Draft): Declared {
     const recipe = checkRule(caller, rule, checkKey(caller, key));
     const options = learnLifetime(checkRuleOptions(caller, given as RuleOptions, key));
-    if (recipe.kind === "alias" && options.lifetime) {
-      throw refuse(caller, "an alias has its target's lifetime", "Set it on the target", key);
-    }
+    checkLifetime(caller, recipe, options, key);
     const isEntry = caller === "addRule";
     const { rule: old, manifest } = isEntry ? {} : lookUp(nearest, key);
     // A manifest or a default can be overridden, but supplying its key replaces no rule.
     const lesser = options.override && !isEntry ? manifest ?? defaultOf(key) : undefined;
-    checkOverride(caller, key, options.override, old ?? lesser);
+    const replacesGuess = options.override && !isEntry && !old && !lesser &&
+      isGuessed(nearest, key, policy);
+    if (!replacesGuess) checkOverride(caller, key, options.override, old ?? lesser);
     const replaces = old && inheritFrom(old);
     const { level } = to.registry;
     const declared = { ...recipe, key, options, module, replaces, isEntry, level };
+    learnDefault(key);
+    forEachKeyIn(recipe, learnDefault);
     if (recipe.kind === "value") values.push(declared);
     return declared;
   }
@@ -136,6 +145,7 @@ export function configure(drafts: Draft[], modules: Module[], strict: boolean): 
       checkOverride("setManifest", type, options.override, old ?? (hidesRule ? rule : undefined));
       if (old?.options.lifetime) options = { lifetime: old.options.lifetime, ...options };
       const manifest = { kind: "constructor", type, key, options, module, overloads };
+      forEachKeyIn(manifest, learnDefault);
       return replace(type, { manifest, claimed: true });
     },
     setRule(key, rule, options) {

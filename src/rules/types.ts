@@ -1,6 +1,6 @@
 // The types of rules and their helpers. The "~" properties exist for the compiler only.
 // `NoInfer` goes around the whole of a lambda's type, or the literals that it returns are widened.
-import type { Class, Dependency, Key, Manifest, Resolved } from "../keys/types.ts";
+import type { Class, Dependency, Key, Manifest, Resolved, Token } from "../keys/types.ts";
 import type { Advised, RuleAdvice } from "./advice.ts";
 
 export type * from "./advice.ts";
@@ -16,8 +16,11 @@ export interface SimpleContainer {
    * `optional(key)` asks for it. It builds nothing.
    */
   hasRule(key: Key): boolean;
-  /** Makes a new instance from the class's one manifest, and does not store it. */
-  build<C extends Class>(type: C, paramNames?: ParamNames): Resolved<C>;
+  /**
+   * Makes a new instance, and does not store it. A class is constructed from its one manifest. A
+   * token or an abstract class is made by its rule, following aliases.
+   */
+  build<C extends Class | Token>(key: C, paramNames?: ParamNames): Resolved<C>;
   /** Makes a new instance with the given parameters, and does not store it. */
   buildWithConstructor<C extends Class>(
     type: C,

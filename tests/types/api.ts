@@ -6,6 +6,7 @@ export type { AnyValue, AssistedConstructor, Class, ConstructorOverloads } from 
 export type { Container, ContainerEvents, ContainerOptions, DependenciesFor } from "../../mod.ts";
 export type { Dependency, DependencyForm, GeneralRule, GeneralTransformRule } from "../../mod.ts";
 export type { Graph, GraphEdge, GraphNode, Injected, InjectedEach } from "../../mod.ts";
+export type { IsolateOptions } from "../../mod.ts";
 export type { InjectErrorCode, Key, LeadingDependencies, Lifetime, Manifest } from "../../mod.ts";
 export type { Module, Overloads, ParamName, ParamNames, Params, Props } from "../../mod.ts";
 export type { RemainingParameters, Report, Resolved, Rule, RuleConfig } from "../../mod.ts";

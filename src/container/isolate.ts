@@ -1,0 +1,99 @@
+import { ensureOpen } from "../build/request.ts";
+import { toFailure } from "../errors/failure.ts";
+import type { Key } from "../keys/types.ts";
+import { reach } from "../owners/graph.ts";
+import { type Context, contextOf, type Isolation } from "../plan/context.ts";
+import { depsOf, planFor } from "../plan/plan.ts";
+import { badArgument, checkFunction, checkKey, checkOptions } from "../rules/checks.ts";
+import { NO_OPTIONS } from "../rules/checks.ts";
+import { Draft } from "../rules/draft.ts";
+import type { Callback, Declared } from "../rules/recipe.ts";
+import { declarationsOf, entriesOf, lineage, type Registry } from "../rules/registry.ts";
+import { ContainerView } from "./container.ts";
+import { forkContext } from "./contexts.ts";
+import { ownerBehind } from "./scope.ts";
+import type { Container, IsolateOptions } from "./types.ts";
+
+/** The keys, and what they or their entries are aliases of. */
+function withTargets(context: Context, keys: Key[]): Set<Key> {
+  const needs = keys.flatMap((key) => [key, ...entriesOf(context.registry, key)]);
+  const plans = reach(
+    needs.map((need) => planFor(context, need)),
+    (plan) => plan.rule.kind === "alias" ? depsOf(plan) : undefined,
+  );
+  return new Set([...plans].map(({ key }) => key!));
+}
+
+/** A rule like `useInstance`, whose value is made when it is first needed. */
+function createFakeRule(key: Key, fake: Callback): Declared {
+  let made: { readonly value: unknown } | undefined;
+  function call(): unknown {
+    try {
+      return (made ??= { value: fake(key) }).value;
+    } catch (thrown) {
+      throw toFailure(thrown, "the fake option");
+    }
+  }
+  return { kind: "value", key, call, options: NO_OPTIONS };
+}
+
+function createIsolation(original: Registry, real: Set<Key>, fake: Callback): Isolation {
+  const registrations = lineage(original).flatMap(({ keys }) => [...keys.values()]);
+  const inherited = new WeakSet(registrations.flatMap((one) => declarationsOf(one)));
+  const fakeRules = new Map<Key, Declared>();
+  function isRegisteredSince(registry: Registry, key: Key): boolean {
+    return lineage(registry).some(({ keys }) =>
+      declarationsOf(keys.get(key) ?? {}).some((declared) => !inherited.has(declared))
+    );
+  }
+  return {
+    fakeRuleFor(registry, key) {
+      if (real.has(key) || isRegisteredSince(registry, key)) return undefined;
+      if (!fakeRules.has(key)) fakeRules.set(key, createFakeRule(key, fake));
+      return fakeRules.get(key);
+    },
+  };
+}
+
+/**
+ * Gives a fork in which `unit` and the keys in `keep` are real, and every other key is a fake. The
+ * real ones need no scope. Fakes are never disposed, awaited or transformed.
+ *
+ * @example
+ * ```ts
+ * import { buildContainer, isolate, token } from "@rulewire/inject";
+ * import { assertSpyCalls, spy } from "@std/testing/mock";
+ *
+ * class Signup {
+ *   constructor(readonly send: (to: string) => void) {}
+ * }
+ * const Send = token<(to: string) => void>("Send");
+ * const app = buildContainer().apply((rc) => rc.setManifest(Signup, [Send]));
+ *
+ * const send = spy();
+ * isolate(app, Signup, { fake: () => send }).get(Signup).send("root");
+ * assertSpyCalls(send, 1);
+ * ```
+ */
+export function isolate(container: Container, unit: Key, options: IsolateOptions): Container {
+  const owner = ownerBehind(container);
+  if (!owner || owner.kind) throw badArgument("isolate", "the container", container, "a container");
+  checkKey("isolate", unit);
+  const { fake, keep = [] } = checkOptions("isolate", options, { fake: "", keep: "" });
+  const makeFake = checkFunction("isolate", `option "fake"`, fake);
+  if (!Array.isArray(keep)) throw badArgument("isolate", `option "keep"`, keep, "an array of keys");
+  ensureOpen(owner);
+
+  const original = contextOf(owner);
+  const real = withTargets(original, [
+    unit,
+    ...Array.from(keep, (key) => checkKey("isolate", key)),
+  ]);
+  const isolation = createIsolation(original.registry, real, makeFake);
+  const fork = forkContext(original, { ...original.settings, isolation });
+  // In the fork of a child, this keeps an ancestor from building them by its own rules.
+  const draft = new Draft(fork.registry);
+  for (const key of real) draft.update(key, { claimed: true });
+  draft.commit();
+  return new ContainerView(fork, true);
+}

@@ -1,0 +1,68 @@
+// Plans `build(key)`: a new instance, which is not stored.
+import { Failure } from "../errors/failure.ts";
+import { describe, isClass } from "../keys/key.ts";
+import type { Class, Key } from "../keys/types.ts";
+import { reach } from "../owners/graph.ts";
+import { fromManifest } from "../rules/constructors.ts";
+import { lookUp } from "../rules/registry.ts";
+import type { Context, Plan } from "./context.ts";
+import { depsOf, planFor, planOnce } from "./plan.ts";
+import { wouldGuess } from "./refusal.ts";
+
+function isAlias({ rule }: Plan): boolean {
+  return rule.kind === "alias";
+}
+
+/** The plan of the key, then that of each alias's target. A ring ends before it comes round. */
+function aliasChain(context: Context, key: Key): Plan[] {
+  return [...reach([planFor(context, key)], (plan) => isAlias(plan) ? depsOf(plan) : undefined)];
+}
+
+/**
+ * Whether the class stands for something else, so that its rule is to be followed. `abstract` is
+ * erased, so this goes by the wiring: the class has a rule but no constructor in a manifest, and
+ * either that rule names another key or class, or the container would not guess at the class.
+ */
+function isAbstract(context: Context, type: Class): boolean {
+  const { manifest } = lookUp(context.registry, type);
+  if (manifest?.overloads.length) return false;
+  const { rule, fault } = planFor(context, type);
+  if (fault || rule.type === type) return false;
+  return !!manifest || rule.kind === "alias" || !!rule.type || !wouldGuess(context, type);
+}
+
+/** Whether the plan has a way to make another instance. A value or an input is all there is. */
+function canRepeat(plan: Plan): boolean {
+  return !plan.fault && !isAlias(plan) && plan.rule.kind !== "value" && plan.rule.kind !== "input";
+}
+
+function refuseNames(context: Context, key: Key): Plan {
+  const problem = `the rule for ${describe(key)} has no constructor whose parameters to name`;
+  const failure = new Failure("invalid-rule", problem, "Leave out withParamNames(...)");
+  const deps = () => {
+    throw failure;
+  };
+  return planOnce(context, { kind: "constructor", deps }, { key });
+}
+
+/** One-off copies of the plans that `get` would follow, with their transforms and wrappers. */
+function planByRule(context: Context, key: Key, names: unknown): Plan {
+  const chain = aliasChain(context, key);
+  const last = chain.pop()!;
+  if (!canRepeat(last)) return planFor(context, key);
+  const { type } = last.rule;
+  if (names !== undefined && type === undefined) return refuseNames(context, key);
+  const rule = names === undefined
+    ? last.rule
+    : { ...last.rule, ...fromManifest("build", type, names) };
+  return chain.reduceRight(
+    (target, alias) => planOnce(context, alias.rule, { like: alias, deps: [target] }),
+    planOnce(context, rule, { like: last }),
+  );
+}
+
+export function planFresh(context: Context, key: Key, names: unknown): Plan {
+  if (!isClass(key) || isAbstract(context, key)) return planByRule(context, key, names);
+  const recipe = fromManifest("build", key, names);
+  return planOnce(context, recipe, { isRuled: !context.settings.strict });
+}
