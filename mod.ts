@@ -73,6 +73,7 @@ export * from "./src/container/with_scope/with_scope.ts";
 
 export type * from "./src/inspect/types.ts";
 export { validate } from "./src/inspect/validate.ts";
+export { findWarnings } from "./src/inspect/warnings.ts";
 export { trialRun } from "./src/inspect/trial_run.ts";
 export { getGraph } from "./src/inspect/graph.ts";
 export { toDot } from "./src/inspect/dot.ts";

@@ -21,7 +21,7 @@ Deno.test("mod.ts exports these values and no others", () => {
     useInstance get useSoleConstructor useConstructor overloads withParams withParamNames paramName
     useFactory useAsyncFactory useAssistedConstructor usePerKey useAsyncPerKey
     generalRule conventionRule useDefaultConstructor useInterfaceImplRule useProperties
-    generalTransformRule validate trialRun getGraph toMermaid toDot toTree
+    generalTransformRule validate findWarnings trialRun getGraph toMermaid toDot toTree
   `),
   );
 });

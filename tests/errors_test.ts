@@ -2,12 +2,20 @@ import { assert, assertEquals, assertFalse, assertInstanceOf } from "@std/assert
 import { assertStrictEquals, assertStringIncludes } from "@std/assert";
 import { defineScope, get, lazy, overloads, props, token, useAsyncFactory } from "../mod.ts";
 import { conventionRule, useFactory, useInstance, useSoleConstructor } from "../mod.ts";
+import { validate } from "../mod.ts";
 import { assertFails, assertFailsAsync, fail, named, TRANSIENT } from "./support/container.ts";
 import { wire, wireWith } from "./support/container.ts";
 
+const OR_DECLARE = ". If it is a scope's input, add rc.declareScope(kind)";
+
+/** The lines of a message, with each place cut down to its file's name. */
+function linesOf({ message }) {
+  return message.replace(/ at file:.*\/(\w+\.ts):\d+:\d+$/, " at $1").split("\n");
+}
+
 function assertMessage(action, code, ...lines) {
   const error = assertFails(action, code);
-  assertEquals(error.message.split("\n"), lines);
+  assertEquals(linesOf(error), lines);
   return error;
 }
 
@@ -33,7 +41,7 @@ Deno.test("no-rule says what failed, who asked, in which module, and what to wri
     '  └ Mailer        parameter 1, module "app"',
     '    └ SmtpMailer  alias, module "mail"',
     '      └ SmtpHost  parameter 1, module "mail"',
-    '  Did you mean "SmtpHosts"? Otherwise add rc.setRule(SmtpHost, ...)',
+    '  Did you mean "SmtpHosts"? Otherwise add rc.setRule(SmtpHost, ...)' + OR_DECLARE,
   );
   assertEquals(error.path, ["Signup", "Mailer", "SmtpMailer", "SmtpHost"]);
   assertInstanceOf(error, Error);
@@ -43,7 +51,10 @@ Deno.test("no-rule says what failed, who asked, in which module, and what to wri
 
 Deno.test("no-rule points to a twin, to entries, and to at most three near names", () => {
   const cure = (key, module) =>
-    assertFails(() => wire(module).get(key), "no-rule").message.split("\n  ")[1];
+    assertFails(() => wire(module).get(key), "no-rule").message.split("\n  ")[1].replace(
+      OR_DECLARE,
+      "",
+    );
   assertEquals(
     cure(token("Db"), (rc) => rc.setRule(token("Db"), () => 1)),
     'A different token "Db" is registered, and keys match by identity: use that one. ' +
@@ -120,7 +131,7 @@ Deno.test("construction-failed has its whole message, and the cause wrapped once
     "Cannot build users: the constructor of Pool threw [construction-failed]",
     "  users",
     '  └ db   on request, module "app"',
-    "  See the error's cause",
+    "  See the error's cause: Error at errors_test.ts",
   );
   assertStrictEquals(error.cause, cause);
 });
@@ -180,10 +191,29 @@ Deno.test("captive has its whole message", () => {
     () => wire(app).createScope(PerRequest).get(Cache),
     "captive",
     'Cannot build Cache: Cache is a singleton and would outlive Session, in scope "request" [captive]',
-    "  Cache",
-    '  └ Session  parameter 1, module "app"',
+    "  Cache      singleton",
+    '  └ Session  scope "request"  parameter 1, module "app"',
     "  Give Cache that scope as its lifetime, or inject provider(Session) and set the container's currentScope option",
   );
+});
+
+Deno.test("a captive path labels each link with its lifetime, in a report too", () => {
+  const [PerJob, PerSocket] = ["job", "socket"].map((name) => defineScope(name, ["user"]));
+  const container = wire((rc) =>
+    rc.declareScope(PerSocket).setManifest(Signup, [Cache], { lifetime: PerJob })
+      .setManifest(Cache, [lazy(Session)]).setManifest(Session, ["user"], TRANSIENT)
+  );
+  const { message } = assertMessage(
+    () => container.createScope(PerJob, "root").get(Signup),
+    "captive",
+    'Cannot build Signup: Cache is a singleton and would outlive user, in scope "socket" or "job" [captive]',
+    '  Signup       scope "job"',
+    "  └ Cache      singleton                parameter 1",
+    "    └ Session  transient                parameter 1",
+    '      └ user   scope "socket" or "job"  parameter 1',
+    `  Give Cache that scope as its lifetime, or inject provider("user") and set the container's currentScope option`,
+  );
+  assertEquals(validate(container).problems.map((problem) => problem.message), [message]);
 });
 
 Deno.test("no-scope has its whole message", () => {
@@ -350,11 +380,11 @@ Deno.test("each further refusal says what is wrong and what to write", async () 
   ];
   const messages = [];
   for (const action of actions) {
-    await Promise.try(action).catch(({ message }) => messages.push(...message.split("\n")));
+    await Promise.try(action).catch((error) => messages.push(...linesOf(error)));
   }
   assertEquals(messages, [
     'Cannot build Store: no rule for class "Store", which has no public constructor [no-rule]',
-    "  Add rc.setRule(Store, ...)",
+    "  Add rc.setRule(Store, ...)" + OR_DECLARE,
     'Cannot build Store: no manifest for class "Store", which may be abstract: Disk extends it [no-manifest]',
     "  Add rc.setManifest(Store, []), or rc.setRule(Store, get(Disk))",
     'Cannot build Store: no manifest for class "Store", and the container is strict [no-manifest]',
@@ -370,15 +400,15 @@ Deno.test("each further refusal says what is wrong and what to write", async () 
     "Cannot apply a module: it is async [invalid-rule]",
     "  Use useAsyncFactory(...)",
     'Cannot apply module "mail": it threw [invalid-rule]',
-    "  No rule changed. See the error's cause",
+    "  No rule changed. See the error's cause: RangeError at errors_test.ts",
     "Cannot build a: the init hook of a returned a promise [invalid-rule]",
     "  Move async work to the initAsync option",
     "Cannot build a: the initAsync hook of a threw [construction-failed]",
-    "  See the error's cause",
+    "  See the error's cause: Error at container.ts",
     "Cannot build a: the initAsync hook of a threw [construction-failed]",
-    "  See the error's cause",
+    "  See the error's cause: undefined",
     "Cannot build a: a general rule threw [construction-failed]",
-    "  See the error's cause",
+    "  See the error's cause: Error at container.ts",
     "Cannot release a: it is not a singleton of this container [invalid-rule]",
     "  Release a singleton, from the container that owns it",
     "Cannot synchronously dispose db: its disposer is async [async-not-ready]",

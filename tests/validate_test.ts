@@ -2,7 +2,7 @@ import { assertEquals, assertStrictEquals, assertStringIncludes } from "@std/ass
 import { all, consumerName, conventionRule, defineScope, generalRule, get, lazy } from "../mod.ts";
 import { optional, overloads, props, provider, trialRun, useAssistedConstructor } from "../mod.ts";
 import { useAsyncFactory, useConstructor, useFactory, useInstance, validate } from "../mod.ts";
-import { withParams } from "../mod.ts";
+import { generalTransformRule, token, useSoleConstructor, withParams } from "../mod.ts";
 import { assertFails, closing, fail, named, tick, TRANSIENT } from "./support/container.ts";
 import { wire, wireWith } from "./support/container.ts";
 
@@ -249,5 +249,165 @@ Deno.test("trialRun() reports a disposer that throws, and a long chain once", as
   });
   const { problems } = await trialRun(container);
   assertEquals(problems.map(({ code }) => code), ["too-deep", "construction-failed"]);
-  assertStringIncludes(problems[1].message, "a disposer threw");
+  assertStringIncludes(problems[1].message, "Cannot dispose k0: a disposer threw");
+});
+
+Deno.test("trialRun() names the key of each disposer that throws or hangs", async () => {
+  const container = wire((rc) =>
+    rc.setRule("a", needs(), { dispose: () => fail() })
+      .setRule("b", needs(), { ...REQUEST, dispose: () => Promise.reject("no") })
+      .setRule("c", needs(), { timeout: 1, dispose: () => new Promise(() => {}) })
+  );
+  assertEquals(summary(await trialRun(container)).sort(), [
+    "construction-failed: a",
+    "construction-failed: b",
+    "timed-out: c",
+  ]);
+});
+
+Deno.test("declareScope() makes the inputs of a scope known before any is opened", async () => {
+  class Account {
+    constructor(readonly id) {}
+  }
+  const User = token("User");
+  const PerLogin = defineScope("login", [User, Account]);
+  const greeting = (rc) => rc.setRule("greeting", useFactory((a) => a, [User, Account]), TRANSIENT);
+  const { problems } = validate(wire(greeting));
+  assertEquals(problems.map(({ code }) => code), ["no-rule", "no-manifest"]);
+  for (const { message } of problems) assertStringIncludes(message, "rc.declareScope(kind)");
+
+  const declare = (rc) => rc.declareScope(PerLogin).declareScope(PerLogin);
+  const containers = [
+    wire(declare, greeting),
+    wire(greeting).apply(declare),
+    wire(greeting).fork(declare),
+    wire(greeting).createChild(declare),
+    wire(declare).createChild(greeting),
+  ];
+  for (const container of containers) {
+    assertEquals(validate(container), { ok: true, problems: [], unchecked: [] });
+    assertEquals(await trialRun(container), { ok: true, problems: [], unchecked: ["greeting"] });
+    assertFails(() => container.get("greeting"), "no-scope");
+    assertEquals(container.createScope(PerLogin, "root", new Account(1)).get("greeting"), "root");
+  }
+});
+
+Deno.test("declareScope() shows a singleton that takes an input, and takes only a kind", () => {
+  const container = wire((rc) => rc.declareScope(PerRequest).setRule("cache", needs("url")));
+  assertEquals(summary(validate(container)), ["captive: cache url"]);
+  for (const kind of [undefined, "request", { name: "request", inputs: [] }]) {
+    assertFails(() => wire((rc) => rc.declareScope(kind)), "invalid-rule");
+  }
+});
+
+Deno.test("a key with a wrapper or a transform is unchecked, and trialRun() finds its fault", async () => {
+  const Clock = named("Clock");
+  const ask = (c) => c.get("none");
+  const cases = [
+    ["a", (rc) => rc.wrapRule("a", ask)],
+    ["a", (rc) => rc.setTransformRule("a", ask)],
+    ["a", (rc) => rc.setTransformRule("a", ask, { deferred: true })],
+    ["Clock", (rc) => rc.wrapRule(Clock, ask)],
+    ["Clock", (rc) => rc.setTransformRule(Clock, ask)],
+  ];
+  const base = (rc) => rc.setRule("a", needs()).setRule("b", needs());
+  for (const [name, hook] of cases) {
+    for (const container of [wire(base, hook), wire(base).createChild(hook)]) {
+      assertEquals(validate(container), { ok: true, problems: [], unchecked: [name] });
+      assertEquals(validate(container, ["b"]).unchecked, []);
+      assertEquals(summary(await trialRun(container)), [`no-rule: ${name} none`]);
+    }
+  }
+  const general = (rc) => rc.setGeneralTransformRule(generalTransformRule(() => true, ask));
+  assertEquals(validate(wire(base, general)).unchecked, ["a", "b"]);
+});
+
+Deno.test("trialRun() finds what a lazy() or provider() would miss, wherever it was taken", async () => {
+  const Unlisted = named("Unlisted");
+  for (const form of [lazy, provider]) {
+    const Hidden = token("Hidden", { default: needs(form("none")) });
+    const takers = {
+      "a none": (c) => ({ later: c.get(form("none")) }),
+      "Hidden none": (c) => c.get(Hidden),
+      "a Unlisted none": (c) => c.buildWithConstructor(Unlisted, withParams(form("none"))),
+      "a other": (c) => c.get(props({ later: form(props({ then: lazy("other") })) })),
+      "Inner none": (c) => c.get(form(token("Inner", { default: (c) => c.get(form("none")) }))),
+      "Slow none": (c) =>
+        c.get(form(token("Slow", { default: useAsyncFactory(() => 1, ["none"]) }))),
+    };
+    for (const [path, take] of Object.entries(takers)) {
+      const modules = [
+        (rc) => rc.setRule("a", take),
+        (rc) => rc.setRule("a", take, TRANSIENT),
+        (rc) => rc.setRule("a", take, REQUEST),
+        (rc) => rc.addRule("a", (c) => c.get(form(useInstance(1)))).addRule("a", take),
+        (rc) => rc.setRule("a", needs()).wrapRule("a", take),
+        (rc) => rc.setRule("a", needs()).setTransformRule("a", take),
+      ];
+      for (const module of modules) {
+        assertEquals(summary(await trialRun(wire(module))), [`no-rule: ${path}`]);
+      }
+    }
+  }
+});
+
+Deno.test("trialRun() finds what else calling a lazy() would run into, once each", async () => {
+  const container = wire((rc) =>
+    rc.setRule("session", needs(), REQUEST).setRule("step", (c) => c.get("session"), TRANSIENT)
+      .setRule("cache", needs(lazy("step")))
+      .setRule("job", useAsyncFactory(() => 1, []), TRANSIENT)
+      .setRule("queue", (c) => c.get(provider("job"))).setRule("other", (c) => c.get(lazy("job")))
+      .setRule("app", (c) => c.get(lazy(token("Broken", { default: () => fail() }))))
+  );
+  assertEquals(summary(await trialRun(container)), [
+    "captive: cache step session",
+    "async-not-ready: queue job",
+    "construction-failed: app Broken",
+  ]);
+});
+
+Deno.test("trialRun() passes the correct uses of lazy() and provider() in lambdas", async () => {
+  const log = [];
+  const File = closing("File", log);
+  const Slow = token("Slow", { default: useAsyncFactory(() => 1, []) });
+  const container = wireWith(
+    { currentScope: () => undefined },
+    (rc) =>
+      rc.setRule("hen", (c) => c.get(lazy("egg"))).setRule("egg", (c) => c.get("hen"))
+        .setRule(
+          "tree",
+          (c) => [c.get(provider("tree")), c.get(lazy(props({ a: "tree" })))],
+          TRANSIENT,
+        )
+        .setRule("tx", useAsyncFactory(() => 1, []), REQUEST)
+        .setRule("page", (c) => c.get(lazy("tx")), REQUEST)
+        .setRule(
+          "logger",
+          (c) => [c.get(provider("url")), c.get(provider("tx")), c.get(lazy(Slow))],
+        )
+        .setManifest(File, [], TRANSIENT).setRule("files", (c) => c.get(provider(File))),
+  );
+  assertEquals(await trialRun(container), { ok: true, problems: [], unchecked: [] });
+  assertEquals([log.length, File.made], [2, 2]);
+});
+
+Deno.test("trialRun() lists a lazy() key that needs a scope's input as unchecked", async () => {
+  const Frame = named("Frame");
+  const container = wire((rc) =>
+    rc.setManifest(Frame, ["url"], TRANSIENT).setRule("frame", useSoleConstructor(Frame), REQUEST)
+      .setRule("a", (c) => c.get(lazy(Frame)), REQUEST)
+  );
+  assertEquals(await trialRun(container), {
+    ok: true,
+    problems: [],
+    unchecked: ["frame", "Frame"],
+  });
+});
+
+Deno.test("trialRun() ends where lazy() leads to new keys for ever, and says so", async () => {
+  const next = (c, key) => c.get(lazy(`n${Number(key.slice(1)) + 1}`));
+  const container = wire((rc) =>
+    rc.setRule("a", (c) => c.get("n0")).setGeneralRule(generalRule(() => true, next))
+  );
+  assertEquals(await trialRun(container), { ok: true, problems: [], unchecked: ["n1001"] });
 });

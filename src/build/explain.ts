@@ -3,8 +3,9 @@ import { type Failure, through, toError, toFailure } from "../errors/failure.ts"
 import type { InjectError } from "../errors/inject_error.ts";
 import { nearestScope } from "../owners/owner.ts";
 import type { Owner } from "../owners/records.ts";
-import { captive, keeperIn } from "../plan/captive.ts";
+import { captive, keeperIn, kindsOf } from "../plan/captive.ts";
 import type { Plan } from "../plan/context.ts";
+import { withFittingCure } from "../plan/cures.ts";
 import { CIRCULAR } from "../plan/outlook.ts";
 import type { Build } from "./build.ts";
 
@@ -31,8 +32,8 @@ function oneLap(failure: Failure): Failure {
 function captiveIfOpen(failure: Failure, asked: Owner): Failure {
   const scoped = failure.trail.at(-1) as Plan;
   const keeper = keeperIn(failure);
-  if (typeof scoped.lifetime !== "object" || typeof keeper?.lifetime !== "object") return failure;
-  if (!nearestScope(asked, scoped.lifetime)) return failure;
+  if (typeof keeper?.lifetime !== "object") return failure;
+  if (!kindsOf(scoped).some((kind) => nearestScope(asked, kind))) return failure;
   return through(captive(scoped, keeper), failure.trail);
 }
 
@@ -44,6 +45,7 @@ export function explain(thrown: unknown, asked: Owner, asker?: Build): InjectErr
     for (let holder = asker; holder; holder = holder.asker) failure = through(failure, holder.plan);
   }
   const { code } = failure;
-  if (code === "circular" || code === "too-deep") return toError(oneLap(failure));
-  return toError(code === "no-scope" ? captiveIfOpen(failure, asked) : failure);
+  if (code === "circular" || code === "too-deep") failure = oneLap(failure);
+  if (code === "no-scope") failure = captiveIfOpen(failure, asked);
+  return toError(withFittingCure(failure, asker?.plan));
 }

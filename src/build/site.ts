@@ -22,14 +22,19 @@ function buildAt(site: Site): Build {
   return site as Build;
 }
 
+function announced(site: Site, resolve: () => unknown): () => unknown {
+  buildAt(site).plan.context.settings.onDeferred?.(site, resolve);
+  return resolve;
+}
+
 /** A function that resolves the dependency at its first call. */
 export function lazyAt(site: Site, dependency: Dependency): () => unknown {
-  return resolveOnce(buildAt(site), dependency);
+  return announced(site, resolveOnce(buildAt(site), dependency));
 }
 
 /** A function that resolves the dependency at each call. */
 export function providerAt(site: Site, dependency: Dependency): () => unknown {
-  return resolveEachTime(buildAt(site), dependency);
+  return announced(site, resolveEachTime(buildAt(site), dependency));
 }
 
 export interface Consumer {

@@ -1,5 +1,7 @@
-import { InjectError, type Report, trialRun, validate } from "../../mod.ts";
+import { type Container, findWarnings, getGraph, InjectError } from "../../mod.ts";
+import { type Report, trialRun, validate, type Warning } from "../../mod.ts";
 import { readArguments } from "./arguments.ts";
+import { findKeys } from "./drawing/names.ts";
 import { supervise } from "./supervise.ts";
 import { print } from "./terminal.ts";
 import { describeThrown, toThrown } from "./thrown.ts";
@@ -8,64 +10,90 @@ import { loadContainer } from "./wiring.ts";
 const HELP = `Usage: rulewire check <file> [options]
 
 Lists every problem in the wiring that <file> exports: a container, a module or
-a list of modules. Nothing is built, unless --run is given.
+a list of modules. It also warns of wiring that runs, but is probably a slip.
+Nothing is built, unless --run is given.
 
 Options:
   --export <name>   The export to check (default: default)
   --run             Really build everything, then dispose it
+  --root <name>...  The keys that the program asks for: warns of unused rules
+  --deny-warnings   Exit with 1 on warnings too
   --json            Print the report as JSON
   -h, --help        Show this text
 
 Exits with 0 when clean, 1 on problems and 2 when it could not check.`;
 
-function printJson({ ok, problems, unchecked }: Report): void {
+interface Outcome extends Report {
+  readonly warnings: Warning[];
+}
+
+function printJson({ ok, problems, unchecked, warnings }: Outcome): void {
   const plain = problems.map((problem) => {
     const { code, path, message } = problem;
     return { code, path, message, cause: "cause" in problem ? toThrown(problem.cause) : undefined };
   });
-  print(JSON.stringify({ ok, problems: plain, unchecked }, null, 2));
+  const report = { ok, problems: plain, unchecked, ...warnings.length > 0 && { warnings } };
+  print(JSON.stringify(report, null, 2));
 }
 
-function printText(file: string, { problems, unchecked }: Report, ran: boolean): void {
+function counted({ length }: unknown[], noun: string): string {
+  return `${length || "No"} ${noun}${length === 1 ? "" : "s"}`;
+}
+
+function printText(file: string, { problems, unchecked, warnings }: Outcome, ran: boolean): void {
   for (const problem of problems) {
     print(problem.message);
     if ("cause" in problem) print(describeThrown(problem.cause, "Caused by "));
     print("");
   }
+  for (const { message } of warnings) print(`Warning: ${message}\n`);
   if (unchecked.length > 0) {
     const reason = ran ? "they need a scope's input" : "only --run sees into lambdas";
     print(`Not checked, as ${reason}: ${unchecked.join(", ")}`, "yellow");
   }
-  const count = problems.length;
-  if (count === 0) print(`No problems in ${file}`, "green");
-  else print(`${count} ${count === 1 ? "problem" : "problems"} in ${file}`, "red");
+  const andWarnings = warnings.length > 0 ? ` and ${counted(warnings, "warning")}` : "";
+  const colour = problems.length > 0 ? "red" : warnings.length > 0 ? "yellow" : "green";
+  print(`${counted(problems, "problem")}${andWarnings} in ${file}`, colour);
+}
+
+/** A misspelt root would make every rule look unused. */
+function warningsOf(container: Container, roots: string[]): Warning[] {
+  if (roots.length === 0) return findWarnings(container);
+  const graph = getGraph(container);
+  for (const name of roots) {
+    findKeys(graph, name, "--root", "Run rulewire graph to see every name.");
+  }
+  return findWarnings(container, roots);
 }
 
 /** Runs `rulewire check` and returns its exit code. */
 export async function runCheck(args: string[]): Promise<number> {
   const given = readArguments(args, {
     command: "check",
-    switches: ["json", "run"],
+    switches: ["json", "run", "deny-warnings"],
     options: ["export"],
+    lists: ["root"],
   });
   if (given === "help") {
     print(HELP);
     return 0;
   }
-  const { file, switches, options } = given;
+  const { file, switches, options, lists } = given;
 
-  const report = await supervise(file, async (): Promise<Report> => {
+  const report = await supervise(file, async (): Promise<Outcome> => {
     try {
       const container = await loadContainer(file, options.get("export"));
-      return switches.has("run") ? await trialRun(container) : validate(container);
+      const warnings = warningsOf(container, lists.root);
+      return { ...switches.has("run") ? await trialRun(container) : validate(container), warnings };
     } catch (error) {
       // A registration that the library refuses is a problem in the wiring like any other.
-      if (error instanceof InjectError) return { ok: false, problems: [error], unchecked: [] };
-      throw error;
+      if (!(error instanceof InjectError)) throw error;
+      return { ok: false, problems: [error], unchecked: [], warnings: [] };
     }
   });
 
   if (switches.has("json")) printJson(report);
   else printText(file, report, switches.has("run"));
-  return report.ok ? 0 : 1;
+  const isDenied = switches.has("deny-warnings") && report.warnings.length > 0;
+  return report.ok && !isDenied ? 0 : 1;
 }

@@ -36,8 +36,7 @@ function placeOf({ stack, message }: Error): string | undefined {
   return places.find((place) => !/[\\/]node_modules[\\/]/.test(place)) ?? places[0];
 }
 
-/** What was thrown and where, with the errors behind it. */
-export function toThrown(thrown: unknown, nesting = 0): Thrown {
+function read(thrown: unknown, nesting: number): Thrown {
   if (!isError(thrown)) return { name: null, message: inspect(thrown), at: null };
   const data: Thrown = {
     name: String(thrown.name),
@@ -51,6 +50,16 @@ export function toThrown(thrown: unknown, nesting = 0): Thrown {
     data.errors = thrown.errors.map((error) => toThrown(error, nesting + 1));
   }
   return data;
+}
+
+/** What was thrown and where, with the errors behind it. */
+export function toThrown(thrown: unknown, nesting = 0): Thrown {
+  try {
+    return read(thrown, nesting);
+  } catch {
+    // A proxy or a getter may throw in its turn.
+    return { name: null, message: "a value that cannot be read", at: null };
+  }
 }
 
 function toText({ name, message, at, cause, errors = [] }: Thrown, lead: string): string {

@@ -2,13 +2,24 @@ import { nameOf } from "../keys/key.ts";
 import { peek } from "../keys/peek.ts";
 import { sharedSymbol } from "../keys/shared_symbol.ts";
 import type { Key } from "../keys/types.ts";
+import { seeCause } from "./cause.ts";
 import { InjectError, type InjectErrorCode } from "./inject_error.ts";
 import { printable } from "./printable.ts";
+import { HIDDEN_VALUE, looksLikeValue } from "./stray_value.ts";
+
+interface Named {
+  readonly name: string;
+}
 
 /** One stop on the way from a request to its failure. A dependency form has no key. */
 export interface Step {
   readonly key: Key | undefined;
-  readonly rule?: { readonly kind: string; readonly module?: string | undefined };
+  readonly rule?: {
+    readonly kind: string;
+    readonly module?: string | undefined;
+    readonly inputOf?: readonly Named[];
+  };
+  readonly lifetime?: string | Named;
   readonly deps?: readonly Step[] | undefined;
 }
 
@@ -58,9 +69,11 @@ const END_ROWS = 8;
  */
 export function toFailure(thrown: unknown, thrower = "its construction"): Failure {
   const known = peek(thrown, FAILURE);
-  if (Array.isArray(peek(known, "trail"))) return known as Failure;
+  // A mock may answer every property, but then not with a text for the code.
+  const isFailure = typeof peek(known, "code") === "string" && peek(known, FAILURE) === known;
+  if (isFailure) return known as Failure;
   const problem = `${thrower} threw`;
-  return new Failure("construction-failed", problem, "See the error's cause", { cause: thrown });
+  return new Failure("construction-failed", problem, seeCause(thrown), { cause: thrown });
 }
 
 /** Puts steps before the path of whatever was thrown. */
@@ -76,35 +89,65 @@ function explainStep({ rule, deps }: Step, next: Step): string {
   return rule?.module ? `${how}, module "${rule.module}"` : how;
 }
 
+/** The display name of a step that has a key. */
+export function nameOfStep({ key, rule }: Step): string {
+  return rule?.kind === "missing" && looksLikeValue(key) ? HIDDEN_VALUE : nameOf(key!);
+}
+
+export function pathOf(trail: readonly Step[]): string[] {
+  return trail.filter(({ key }) => key !== undefined).map(nameOfStep);
+}
+
+export function nameScopes(kinds: readonly Named[]): string {
+  return `scope ${kinds.map(({ name }) => JSON.stringify(name)).join(" or ")}`;
+}
+
+function nameLifetime({ rule, lifetime = "" }: Step): string {
+  if (rule?.inputOf) return nameScopes(rule.inputOf);
+  return typeof lifetime === "string" ? lifetime : nameScopes([lifetime]);
+}
+
+function padded(cells: string[]): string[] {
+  const width = Math.max(...cells.map(({ length }) => length));
+  return cells.map((cell) => width === 0 ? cell : cell.padEnd(width + 2));
+}
+
 /** Draws the path as a staircase, with how each key was reached. A long one loses its middle. */
-function drawPath(trail: readonly Step[]): string[] {
+export function drawPath(trail: readonly Step[], showsLifetimes: boolean): string[] {
   const named = [...trail.keys()].filter((index) => trail[index]!.key !== undefined);
   if (named.length < 2) return [];
-  function rowAt(place: number): [name: string, why: string] {
+  function rowAt(place: number): [name: string, lifetime: string, why: string] {
+    const step = trail[named[place]!]!;
     const asker = named[place - 1];
     const why = asker === undefined ? "" : explainStep(trail[asker]!, trail[asker + 1]!);
-    return [printable(nameOf(trail[named[place]!]!.key!)), why];
+    return [printable(nameOfStep(step)), showsLifetimes ? printable(nameLifetime(step)) : "", why];
   }
   const places = [...named.keys()];
   const hidden = places.length - 2 * END_ROWS;
   if (hidden > 1) places.splice(END_ROWS, hidden);
   const rows = places.map(rowAt);
-  if (hidden > 1) rows.splice(END_ROWS, 0, [`(${hidden} more)`, ""]);
-  const stairs = rows.map(([name], row) => row === 0 ? name : `${"  ".repeat(row - 1)}└ ${name}`);
-  const width = Math.max(...stairs.map(({ length }) => length)) + 2;
-  return stairs.map((stair, row) => (stair.padEnd(width) + rows[row]![1]).trimEnd());
+  if (hidden > 1) rows.splice(END_ROWS, 0, [`(${hidden} more)`, "", ""]);
+  const stairs = padded(
+    rows.map(([name], row) => row === 0 ? name : `${"  ".repeat(row - 1)}└ ${name}`),
+  );
+  const lifetimes = padded(rows.map(([, lifetime]) => lifetime));
+  return rows.map(([, , why], row) => (stairs[row]! + lifetimes[row]! + why).trimEnd());
+}
+
+export function toMessage(lines: string[]): string {
+  return lines.map(printable).join("\n  ");
 }
 
 /** Writes the error that the user sees. */
 export function toError(failure: Failure, action = "build"): InjectError {
   const { code, problem, cure, options, trail } = failure;
-  const path = trail.filter(({ key }) => key !== undefined).map(({ key }) => nameOf(key!));
-  const lines = [
+  const path = pathOf(trail);
+  const message = toMessage([
     `Cannot ${action}${path.length > 0 ? ` ${path[0]}` : ""}: ${problem} [${code}]`,
-    ...drawPath(trail),
+    ...drawPath(trail, code === "captive"),
     cure,
-  ];
-  const error = new InjectError(code, lines.map(printable).join("\n  "), path, options);
+  ]);
+  const error = new InjectError(code, message, path, options);
   return Object.defineProperty(error, FAILURE, { value: failure });
 }
 

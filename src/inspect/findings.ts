@@ -1,14 +1,14 @@
 // What is wrong in a survey. Each check takes time in proportion to its nodes and edges.
-import { Failure, through } from "../errors/failure.ts";
+import { type Failure, through } from "../errors/failure.ts";
 import { SHARED_CONSUMER_NAME } from "../helpers/dependencies.ts";
-import { nameOf } from "../keys/key.ts";
 import { isBuilt } from "../owners/slots.ts";
-import { captive, kindsOf, passesScope } from "../plan/captive.ts";
+import { captive, kindsOf } from "../plan/captive.ts";
 import type { Plan } from "../plan/context.ts";
 import { CIRCULAR, TOO_DEEP } from "../plan/outlook.ts";
 import { isAsync, MAX_DEPTH } from "../plan/plan.ts";
-import { addTo } from "../rules/registry.ts";
+import { neverReady } from "../plan/refusal.ts";
 import { type Edge, isImmediate, type Node, type Survey } from "./survey.ts";
+import { follow, stepsOf, trailTo, waysFromSingletons, waysTo } from "./ways.ts";
 
 export interface Finding {
   readonly failure: Failure;
@@ -16,28 +16,12 @@ export interface Finding {
   readonly culprits: Node[];
 }
 
-/** Beyond this many keys, a path starts further down and overlapping cycles count as one. */
+/** Overlapping cycles of more keys than this count as one. */
 const LONG = 32;
 
 /** @param onward The steps after `start`. */
 function finding(failure: Failure, start: Node, onward: Plan[], culprits = [start]): Finding {
-  const edges: Edge[] = [];
-  for (let edge = start.entry; edge && edges.length < LONG; edge = edge.from.entry) {
-    edges.unshift(edge);
-  }
-  const trail = [(edges[0]?.from ?? start).plan, ...stepsOf(edges), ...onward];
-  return { failure: through(failure, trail), culprits };
-}
-
-function stepsOf(edges: Edge[]): Plan[] {
-  return edges.flatMap(({ via, to }) => [...via, to.plan]);
-}
-
-/** The edges that `next` gives from `first` on, as far as a request would follow them. */
-function follow(first: Edge | undefined, next: (node: Node) => Edge | undefined): Edge[] {
-  const edges = [];
-  for (let edge = first; edge && edges.length < MAX_DEPTH; edge = next(edge.to)) edges.push(edge);
-  return edges;
+  return { failure: through(failure, [...trailTo(start), ...onward]), culprits };
 }
 
 function* faults({ origin, nodes }: Survey): Iterable<Finding> {
@@ -111,56 +95,19 @@ function* deepChains(finished: Node[]): Iterable<Finding> {
   }
 }
 
-/**
- * Each edge that `starts` picks and from which `passes` leads to one of the `ends`, with the way
- * there. A consumer gets one way per end.
- */
-function* waysTo(
-  ends: Node[],
-  edges: Edge[],
-  starts: (edge: Edge) => boolean,
-  passes: (edge: Edge) => boolean,
-): Iterable<[consumer: Node, steps: Plan[], end: Plan]> {
-  const incoming = new Map<Node, Set<Edge>>();
-  for (const edge of edges.filter(passes)) addTo(incoming, edge.to, edge);
-  const ways = new Map<Node, { edge?: Edge; end: Node }>(ends.map((end) => [end, { end }]));
-  for (const [node, { end }] of ways) {
-    for (const edge of incoming.get(node) ?? []) {
-      if (!ways.has(edge.from)) ways.set(edge.from, { edge, end });
-    }
-  }
-  const lastConsumer = new Map<Node, Node>();
-  for (const edge of edges.filter(starts)) {
-    const end = ways.get(edge.to)?.end;
-    if (!end || lastConsumer.get(end) === edge.from) continue;
-    lastConsumer.set(end, edge.from);
-    yield [edge.from, stepsOf(follow(edge, (next) => ways.get(next)!.edge)), end.plan];
-  }
-}
-
 function* captives(nodes: Node[], edges: Edge[]): Iterable<Finding> {
-  const ways = waysTo(
-    nodes.filter(({ plan }) => kindsOf(plan).length),
-    edges,
-    ({ from, via }) => from.plan.lifetime === "singleton" && via.every(passesScope),
-    ({ from, via }) => passesScope(from.plan) && via.every(passesScope),
-  );
+  const ways = waysFromSingletons(nodes.filter(({ plan }) => kindsOf(plan).length), edges);
   for (const [holder, steps, end] of ways) yield finding(captive(end, holder.plan), holder, steps);
 }
 
-/** A `lazy` or a `provider` cannot wait, and an async transient is never there beforehand. */
-function* neverReady(nodes: Node[], edges: Edge[]): Iterable<Finding> {
+function* deferredAsyncTransients(nodes: Node[], edges: Edge[]): Iterable<Finding> {
   const ways = waysTo(
     nodes.filter(({ plan }) => plan.lifetime === "transient" && isAsync(plan)),
     edges,
     (edge) => !isImmediate(edge),
     (edge) => edge.from.plan.lifetime === "transient" && isImmediate(edge),
   );
-  for (const [consumer, steps, { key }] of ways) {
-    const problem = `${nameOf(key!)} is an async transient, and lazy() and provider() cannot wait`;
-    const cure = "Inject it directly, or give it a longer lifetime and build it first";
-    yield finding(new Failure("async-not-ready", problem, cure), consumer, steps);
-  }
+  for (const [consumer, steps, end] of ways) yield finding(neverReady(end), consumer, steps);
 }
 
 export function findProblems(survey: Survey): Finding[] {
@@ -172,6 +119,6 @@ export function findProblems(survey: Survey): Finding[] {
     ...cycles(nodes, finished),
     ...deepChains(finished),
     ...captives(nodes, edges),
-    ...neverReady(nodes, edges),
+    ...deferredAsyncTransients(nodes, edges),
   ];
 }

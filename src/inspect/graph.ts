@@ -1,4 +1,5 @@
 import type { Container } from "../container/types.ts";
+import { nameOfStep } from "../errors/failure.ts";
 import { nameOf } from "../keys/key.ts";
 import type { Dependency } from "../keys/types.ts";
 import { kindsOf } from "../plan/captive.ts";
@@ -15,7 +16,7 @@ function toNode(plan: Plan, id: number): GraphNode {
   const scope = kinds.map(({ name }) => name).join(" or ") || null;
   return {
     id,
-    name: nameOf(key!),
+    name: nameOfStep(plan),
     kind: rule.kind,
     constructs: type && type !== key ? nameOf(type) : null,
     lifetime: fault ? null : scope || typeof lifetime === "object" ? "scoped" : lifetime,

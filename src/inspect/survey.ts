@@ -3,8 +3,10 @@ import { ensureOpen } from "../build/request.ts";
 import { ownerBehind } from "../container/scope.ts";
 import { registeredPlans } from "../container/start.ts";
 import { type Context, contextOf, type Plan } from "../plan/context.ts";
-import { declaredDepsOf, planOnce } from "../plan/plan.ts";
+import { declaredDepsOf, planFor, planOnce } from "../plan/plan.ts";
 import { badArgument, checkDependencies } from "../rules/checks.ts";
+import { lookUp, registeredKeys, wrappersOf } from "../rules/registry.ts";
+import { transformsFor } from "../rules/transform_order.ts";
 
 export interface Node {
   readonly plan: Plan;
@@ -41,6 +43,22 @@ export function isImmediate({ via }: Edge): boolean {
   return via.every(({ rule }) => rule.later === undefined);
 }
 
+/** Whether building it runs code that has a `c`, and so can ask for what no plan shows. */
+export function canAsk({ rule, wrappers, transforms }: Plan): boolean {
+  return rule.kind === "lambda" || wrappers !== undefined || transforms !== undefined;
+}
+
+/** The plans of the keys that modules gave a wrapper or a transform, but no rule or manifest. */
+export function merelyHookedPlans(context: Context): Plan[] {
+  const { registry } = context;
+  return [...registeredKeys(registry)].filter((key) => {
+    const { rule, manifest, inputOf } = lookUp(registry, key);
+    const isHooked = wrappersOf(registry, key).length > 0 ||
+      transformsFor(registry, key).some((transform) => transform.key === key);
+    return isHooked && !(rule ?? manifest ?? inputOf);
+  }).map((key) => planFor(context, key));
+}
+
 function collect(starts: Plan[]): Map<Plan, Node> {
   const nodes = new Map<Plan, Node>();
   function nodeOf(plan: Plan): Node {
@@ -61,11 +79,20 @@ function collect(starts: Plan[]): Map<Plan, Node> {
   return nodes;
 }
 
-/** Without `roots`, they are the registered keys that nothing needs, and one key of each ring. */
-export function survey(caller: string, context: Context, roots?: unknown): Survey {
+/**
+ * Without `roots`, they are the registered keys that nothing needs, and one key of each ring.
+ *
+ * @param further Plans to take in as well, which become roots in the same way.
+ */
+export function survey(
+  caller: string,
+  context: Context,
+  roots?: unknown,
+  further: readonly Plan[] = [],
+): Survey {
   const deps = roots === undefined ? [] : checkDependencies(caller, roots);
   const request = planOnce(context, { kind: "request", deps });
-  const registered = roots === undefined ? registeredPlans(context) : [];
+  const registered = [...roots === undefined ? registeredPlans(context) : [], ...further];
   const all = collect([request, ...registered]);
   const origin = all.get(request)!;
   const nodes: Node[] = [];

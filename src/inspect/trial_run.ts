@@ -2,21 +2,32 @@ import { requestAsync } from "../build/request_async.ts";
 import { forkContext } from "../container/contexts.ts";
 import { buildAll, planStart } from "../container/start.ts";
 import type { Container } from "../container/types.ts";
-import { type Failure, toFailure } from "../errors/failure.ts";
+import { type Failure, through, toFailure } from "../errors/failure.ts";
 import type { Key } from "../keys/types.ts";
-import { dispose } from "../owners/dispose.ts";
+import { disposeAndList } from "../owners/dispose.ts";
 import { chargesWithin, isPending, whenSettled } from "../owners/duties.ts";
 import { reach } from "../owners/graph.ts";
 import { createOwner, outermost } from "../owners/owner.ts";
-import type { Owner } from "../owners/records.ts";
+import type { Mishap, Owner } from "../owners/records.ts";
 import { keeperIn, kindsOf } from "../plan/captive.ts";
-import type { Context } from "../plan/context.ts";
+import type { Context, Plan } from "../plan/context.ts";
+import { isDeferring } from "../plan/cures.ts";
 import { planOnce } from "../plan/plan.ts";
 import type { Kind } from "../rules/recipe.ts";
+import { lineage } from "../rules/registry.ts";
+import { Deferrals } from "./deferrals.ts";
 import { findProblems } from "./findings.ts";
 import { toReport } from "./report.ts";
-import { contextBehind, isImmediate, type Node, survey } from "./survey.ts";
+import { contextBehind, isImmediate, merelyHookedPlans, type Node, survey } from "./survey.ts";
 import type { Report } from "./types.ts";
+
+interface Trial {
+  readonly context: Context;
+  /** The innermost of its scopes. */
+  readonly scope: Owner;
+  readonly failures: Failure[];
+  readonly unchecked: Key[];
+}
 
 /** The types of a kind's inputs exist for the compiler only. */
 const TRIAL = { name: "trial", inputs: [] } as Omit<Kind, "~inputs"> as Kind;
@@ -46,9 +57,79 @@ function lacksInput(failure: Failure): boolean {
     keeperIn(failure)?.lifetime !== "singleton";
 }
 
+function record({ failures }: Trial, failure: Failure): void {
+  // The survey knows the depth of a chain, whereas each request would blame another key.
+  const isKnown = failure.code === "too-deep" && failures.some(({ code }) => code === "too-deep");
+  if (!isKnown) failures.push(failure);
+}
+
+/** Builds the plan's value, and tells whether that worked. */
+async function tryPlan(trial: Trial, plan: Plan): Promise<boolean> {
+  const { context, scope } = trial;
+  try {
+    // The value is dropped, since a promise would ask it for its `then`.
+    const request = planOnce(plan.context, { kind: "trial", bind() {} }, { deps: [plan] });
+    await requestAsync(request, plan.context === context ? scope : plan.context.owner);
+    return true;
+  } catch (error) {
+    const failure = toFailure(error);
+    if (lacksInput(failure)) trial.unchecked.push(plan.key!);
+    else record(trial, failure);
+    await awaitAllJobs(context);
+    return false;
+  }
+}
+
+async function tryNodes(trial: Trial, nodes: Node[]): Promise<void> {
+  const built = new Set<Node>();
+  for (const node of nodes) {
+    if (built.has(node) || node.plan.rule.kind === "input") continue;
+    if (!await tryPlan(trial, node.plan)) continue;
+    reach([node], (next) => {
+      if (built.has(next)) return;
+      built.add(next);
+      return next.edges.filter(isImmediate).map(({ to }) => to);
+    });
+  }
+}
+
+/** Lists the key that a `lazy` or a `provider` could not build for want of a scope's input. */
+function skipTarget({ unchecked }: Trial, failure: Failure): void {
+  const trail = failure.trail as Plan[];
+  const below = trail.slice(trail.findLastIndex(isDeferring) + 1);
+  const target = below.find(({ key }) => key !== undefined);
+  if (target && target.rule.kind !== "input") unchecked.push(target.key!);
+}
+
+/** Calls the function of a `lazy` or a `provider`, as its holder will one day. */
+async function tryDeferred(trial: Trial, resolve: () => unknown): Promise<void> {
+  const awaited = new Set<Plan>();
+  for (;;) {
+    try {
+      return void resolve();
+    } catch (error) {
+      const failure = toFailure(error);
+      const last = failure.trail.at(-1) as Plan;
+      if (failure.code === "no-scope" || lacksInput(failure)) return skipTarget(trial, failure);
+      // The program may well have built the async key by then.
+      const isEarly = failure.code === "async-not-ready" && last.lifetime !== "transient" &&
+        lineage(trial.context).includes(last.context);
+      if (!isEarly) return record(trial, failure);
+      if (awaited.has(last) || !await tryPlan(trial, last)) return;
+      awaited.add(last);
+    }
+  }
+}
+
+function failureOfDisposer({ culprit, error }: Mishap): Failure {
+  const failure = toFailure(error, "a disposer");
+  return failure.trail.length > 0 ? failure : through(failure, { key: culprit });
+}
+
 /**
  * Really builds everything in a fork, disposes it, and reports as {@linkcode validate} does. It
- * also finds what lambdas ask for and what throws. What needs a scope's input is `unchecked`.
+ * also finds what throws, and what lambdas, wrappers and transforms ask for, be it through `lazy`
+ * or `provider`. What needs a scope's input is `unchecked`.
  *
  * @example
  * ```ts
@@ -62,49 +143,26 @@ function lacksInput(failure: Failure): boolean {
  */
 export async function trialRun(container: Container): Promise<Report> {
   const original = contextBehind("trialRun", container);
+  const deferrals = new Deferrals();
   // Generated code takes it for granted that a scope has its inputs.
-  const settings = { ...original.settings, hotAfter: Infinity };
+  const settings = { ...original.settings, hotAfter: Infinity, onDeferred: deferrals.note };
   const context = forkContext(original, settings);
-  const found = survey("trialRun", context);
+  const hooked = merelyHookedPlans(context).filter(({ fault }) => !fault);
+  const found = survey("trialRun", context, undefined, hooked);
   const scope = openScopes(context, found.nodes);
   // A `provider` follows the trial's scopes, never a request of the running program.
   let current: Owner | undefined = scope;
   settings.currentScope &&= () => current;
 
   const failures = findProblems(found).map(({ failure }) => failure);
-  const unchecked: Key[] = [];
-  const built = new Set<Node>();
+  const trial: Trial = { context, scope, failures, unchecked: [] };
   // What `start` builds comes first, as lambdas may count on it.
   await buildAll(planStart(context)).catch((error) => failures.push(toFailure(error)));
   await awaitAllJobs(context);
-  for (const node of found.nodes) {
-    const { plan } = node;
-    if (built.has(node) || plan.rule.kind === "input") continue;
-    try {
-      // The value is dropped, since a promise would ask it for its `then`.
-      const trial = planOnce(plan.context, { kind: "trial", bind() {} }, { deps: [plan] });
-      await requestAsync(trial, plan.context === context ? scope : plan.context.owner);
-      reach([node], (next) => {
-        if (built.has(next)) return;
-        built.add(next);
-        return next.edges.filter(isImmediate).map(({ to }) => to);
-      });
-    } catch (error) {
-      const failure = toFailure(error);
-      if (lacksInput(failure)) unchecked.push(plan.key!);
-      // The survey knows the depth of a chain, whereas each request would blame another key.
-      else if (failure.code !== "too-deep" || !failures.some(({ code }) => code === "too-deep")) {
-        failures.push(failure);
-      }
-      await awaitAllJobs(context);
-    }
-  }
+  await tryNodes(trial, found.nodes);
+  for (const resolve of deferrals.toCall(found, trial.unchecked)) await tryDeferred(trial, resolve);
   current = undefined;
-  await dispose(outermost(context.owner)).catch(({ errors }: AggregateError) => {
-    for (const thrown of errors) {
-      const failure = toFailure(thrown, "a disposer");
-      if (!lacksInput(failure)) failures.push(failure);
-    }
-  });
-  return toReport(failures, unchecked);
+  const mishaps = await disposeAndList(outermost(context.owner));
+  const atDisposal = mishaps.map(failureOfDisposer).filter((failure) => !lacksInput(failure));
+  return toReport(failures, trial.unchecked, atDisposal);
 }

@@ -10,6 +10,19 @@ export interface Report {
   readonly unchecked: string[];
 }
 
+/** What a warning is about. A code keeps its meaning from release to release. */
+export type WarningCode = "twin-class" | "empty-list" | "kept-default" | "unused";
+
+/** Wiring that runs, but is probably a slip. See {@linkcode findWarnings}. */
+export interface Warning {
+  /** What it is about. */
+  readonly code: WarningCode;
+  /** Display names, from a root to the key in question. */
+  readonly path: readonly string[];
+  /** What is amiss, the way there, and what to write. */
+  readonly message: string;
+}
+
 /** One key, or one `addRule` entry. */
 export interface GraphNode {
   /** Its index in the graph's `nodes`. */

@@ -2,12 +2,12 @@ import type { Container } from "../container/types.ts";
 import type { Dependency } from "../keys/types.ts";
 import { findProblems } from "./findings.ts";
 import { toReport } from "./report.ts";
-import { contextBehind, survey } from "./survey.ts";
+import { canAsk, contextBehind, merelyHookedPlans, survey } from "./survey.ts";
 import type { Report } from "./types.ts";
 
 /**
- * Finds every wiring problem at once, and builds nothing. It cannot see into lambda rules, and
- * lists them as `unchecked`.
+ * Finds every wiring problem at once, and builds nothing. It cannot see into lambda rules,
+ * wrappers and transforms, and lists their keys as `unchecked`.
  *
  * @param roots Checks only these and what they need, in place of all that is registered.
  *
@@ -25,9 +25,12 @@ import type { Report } from "./types.ts";
  * ```
  */
 export function validate(container: Container, roots?: readonly Dependency[]): Report {
-  const found = survey("validate", contextBehind("validate", container), roots);
+  const context = contextBehind("validate", container);
+  const found = survey("validate", context, roots);
+  const opaque = found.nodes.map(({ plan }) => plan).filter(canAsk);
+  const hooked = roots === undefined ? merelyHookedPlans(context) : [];
   return toReport(
     findProblems(found).map(({ failure }) => failure),
-    found.nodes.filter(({ plan }) => plan.rule.kind === "lambda").map(({ plan }) => plan.key!),
+    [...opaque, ...hooked].map(({ key }) => key!),
   );
 }

@@ -6,7 +6,7 @@ import { type Steps, throwMishaps } from "./ending.ts";
 import { emit } from "./events.ts";
 import { isWithin } from "./owner.ts";
 import { ANNOUNCING, DISPOSED, DISPOSING, type Duty, OPEN } from "./records.ts";
-import type { Owner, State } from "./records.ts";
+import type { Mishap, Owner, State } from "./records.ts";
 import { coolDown } from "./slots.ts";
 
 /** A request that only waits need not be waited for: it finds its owner disposed, and rejects. */
@@ -110,6 +110,13 @@ export function dispose(owner: Owner): Promise<void> {
   const ending = begin(owner, false);
   owner.disposal = shutDown(owner, ending);
   return owner.disposal.then(() => throwMishaps(ending.mishaps));
+}
+
+/** Disposes an open container, and gives what went wrong in place of throwing it. */
+export async function disposeAndList(owner: Owner): Promise<Mishap[]> {
+  const ending = begin(owner, false);
+  await (owner.disposal = shutDown(owner, ending));
+  return ending.mishaps;
 }
 
 function refuseAsync(owner: Owner): void {

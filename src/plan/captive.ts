@@ -1,10 +1,11 @@
 // What goes wrong when an instance needs a scope that its owner is not in.
-import { Failure, through } from "../errors/failure.ts";
-import { nameOf, spell } from "../keys/key.ts";
+import { Failure, nameScopes, through } from "../errors/failure.ts";
+import { nameOf } from "../keys/key.ts";
 import { findWay } from "../owners/graph.ts";
 import type { Kind } from "../rules/recipe.ts";
 import type { Plan } from "./context.ts";
 import { declaredDepsOf } from "./plan.ts";
+import { spellRequest } from "./refusal.ts";
 
 /** The kinds of scope, any one of which the plan needs to be in. Empty if it needs none. */
 export function kindsOf({ lifetime, rule }: Plan): readonly Kind[] {
@@ -14,7 +15,7 @@ export function kindsOf({ lifetime, rule }: Plan): readonly Kind[] {
 }
 
 function nameScope(plan: Plan): string {
-  return `scope ${kindsOf(plan).map(({ name }) => JSON.stringify(name)).join(" or ")}`;
+  return nameScopes(kindsOf(plan));
 }
 
 export function captive(scoped: Plan, keeper: Plan): Failure {
@@ -23,7 +24,7 @@ export function captive(scoped: Plan, keeper: Plan): Failure {
   return new Failure(
     "captive",
     `${holder} is ${life} and would outlive ${nameOf(scoped.key!)}, in ${nameScope(scoped)}`,
-    `Give ${holder} that scope as its lifetime, or inject provider(${spell(scoped.key!)}) ` +
+    `Give ${holder} that scope as its lifetime, or inject provider(${spellRequest(scoped)}) ` +
       "and set the container's currentScope option",
   );
 }
@@ -36,10 +37,14 @@ export function keeperIn({ trail }: Failure): Plan | undefined {
 /** The failure of a plan that finds no scope of its kind. */
 export function outsideScope(scoped: Plan, keeper: Plan | undefined): Failure {
   if (keeper?.lifetime === "singleton") return captive(scoped, keeper);
+  const cure = keeper === undefined || keeper === scoped
+    ? "Get it from container.createScope(kind, ...inputs)"
+    : `Open the ${nameScope(keeper)} of ${nameOf(keeper.key!)} inside one, ` +
+      "with scope.createScope(kind, ...inputs)";
   return new Failure(
     "no-scope",
     `${nameOf(scoped.key!)} lives in ${nameScope(scoped)}, and none is open here`,
-    "Get it from container.createScope(kind, ...inputs)",
+    cure,
   );
 }
 

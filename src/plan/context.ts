@@ -119,6 +119,8 @@ export interface Settings {
   readonly isolation: Isolation | undefined;
   /** Makes the `c` that lambdas get. */
   readonly view: (owner: Owner, asker?: Site) => SimpleContainer;
+  /** Tells a trial run of each function that a `lazy` or a `provider` gives. */
+  readonly onDeferred?: (holder: Site, resolve: () => unknown) => void;
 }
 
 /** A container: its rules, and what has been worked out from them. */

@@ -1,11 +1,14 @@
 // The keys and classes that the container will not build, and what it tells the user to write.
 import { Failure } from "../errors/failure.ts";
+import { looksLikeValue } from "../errors/stray_value.ts";
 import { describe, isClass, nameOf, spell } from "../keys/key.ts";
 import type { Class, Dependency, Key } from "../keys/types.ts";
 import { keysUnder } from "../rules/key_index.ts";
 import type { Declared, DeclaredManifest } from "../rules/recipe.ts";
-import { declarationsOf, entriesOf, lineage } from "../rules/registry.ts";
+import { declarationsOf, defaultOf, entriesOf, lineage, lookUp } from "../rules/registry.ts";
 import type { Context, Plan } from "./context.ts";
+
+export const OR_DECLARE_SCOPE = ". If it is a scope's input, add rc.declareScope(kind)";
 
 /** The name, and the name less any one letter. Names that share one of these are a typo apart. */
 function spellings(key: Key): string[] {
@@ -13,6 +16,13 @@ function spellings(key: Key): string[] {
   return name.length < 4
     ? [name]
     : [name, ...[...name].map((_, i, all) => all.with(i, "").join(""))];
+}
+
+/** A key that has only a wrapper or a transform, or was removed, is as missing as any other. */
+function isWorthSuggesting({ registry }: Context, key: Key): boolean {
+  const { rule, manifest, inputOf } = lookUp(registry, key);
+  return !!(rule ?? inputOf ?? defaultOf(key) ?? manifest?.overloads.length) ||
+    entriesOf(registry, key).length > 0;
 }
 
 /** The first few registered keys with this spelling. Many may share one, as `k10` to `k99` do. */
@@ -24,7 +34,7 @@ function keysSpelt({ registry }: Context, spelling: string): Key[] {
 
 function withHint(context: Context, key: Key, addition: string): string {
   const near = [...new Set(spellings(key).flatMap((text) => keysSpelt(context, text)))]
-    .filter((other) => other !== key);
+    .filter((other) => other !== key && isWorthSuggesting(context, other));
   const twin = near.find((other) => nameOf(other) === nameOf(key));
   const hint = entriesOf(context.registry, key).length > 0
     ? `It has entries: did you mean all(${spell(key)})?`
@@ -35,7 +45,15 @@ function withHint(context: Context, key: Key, addition: string): string {
 }
 
 export function noRule(context: Context, key: Key, remark = ""): Failure {
-  const cure = withHint(context, key, `rc.setRule(${spell(key)}, ...)`);
+  if (looksLikeValue(key) && entriesOf(context.registry, key).length === 0) {
+    return new Failure(
+      "no-rule",
+      "no rule for a name that looks like a value, and so is not shown",
+      "To inject the text itself, write useInstance(value). " +
+        `If it is a name, add rc.setRule(name, ...)${OR_DECLARE_SCOPE}`,
+    );
+  }
+  const cure = withHint(context, key, `rc.setRule(${spell(key)}, ...)${OR_DECLARE_SCOPE}`);
   return new Failure("no-rule", `no rule for ${describe(key)}${remark}`, cure);
 }
 
@@ -44,14 +62,47 @@ function noManifest(context: Context, type: Class, reason: string, list: string)
   return new Failure("no-manifest", `no manifest for ${describe(type)}, ${reason}`, cure);
 }
 
-export function notReady({ key, lifetime }: Plan): Failure {
-  const cure = lifetime === "singleton"
-    ? `Use await container.getAsync(${spell(key!)}), or await container.start(), first`
-    : lifetime === "transient"
-    ? "Use await getAsync(...) in place of get(...), and list it among the dependencies"
-    : `Use await scope.getAsync(${spell(key!)}) first`;
-  const problem = `${nameOf(key!)} is async and not built yet`;
-  return new Failure("async-not-ready", problem, `${cure}. A lambda or a transform cannot wait`);
+/** What to ask for in order to get the plan's value. An entry comes only with its list. */
+export function spellRequest({ key, lists }: Plan): string {
+  return lists ? `all(${spell(key!)})` : spell(key!);
+}
+
+function servedClasses(key: Key, declarations: Declared[]): unknown[] {
+  return declarations.map(({ type, assists, replaces }) => type ?? assists ?? replaces?.type)
+    .filter((type) => type !== key);
+}
+
+/** Whether `start` is sure to come to the plan. It may also, by way of another key, if not. */
+function isFoundByStart({ context: { registry }, key, lists }: Plan): boolean {
+  const { rule, manifest } = lookUp(registry, key!);
+  if (rule ?? lists) return true;
+  return manifest !== undefined && [...keysUnder(registry, servedClasses, key)].length === 0;
+}
+
+function howToWait(plan: Plan): string {
+  const { lifetime, need, key, lists } = plan;
+  if (lifetime === "transient") {
+    return "Use await getAsync(...) in place of get(...), and list it among the dependencies";
+  }
+  const request = `getAsync(${spellRequest(plan)})`;
+  if (lifetime !== "singleton") return `Use await scope.${request} first`;
+  // The rule that a scope's input falls back on cannot be asked for by itself.
+  if (need !== key && !lists) return "Use await container.start() first";
+  const orStart = isFoundByStart(plan) ? ", or await container.start()," : "";
+  return `Use await container.${request}${orStart} first`;
+}
+
+export function notReady(plan: Plan): Failure {
+  const problem = `${nameOf(plan.key!)} is async and not built yet`;
+  const cure = `${howToWait(plan)}. A lambda or a transform cannot wait`;
+  return new Failure("async-not-ready", problem, cure);
+}
+
+/** A `lazy` or a `provider` cannot wait, and an async transient is never there beforehand. */
+export function neverReady({ key }: Plan): Failure {
+  const problem = `${nameOf(key!)} is an async transient, and lazy() and provider() cannot wait`;
+  const cure = "Inject it directly, or give it a longer lifetime and build it first";
+  return new Failure("async-not-ready", problem, cure);
 }
 
 /** The class and its base classes, nearest first. */

@@ -90,7 +90,9 @@ export function checkRule(caller: Caller, rule: unknown, key?: Key): Recipe {
   if (role === "rule" || role === "value") return rule as Recipe;
   if (isObject(rule) && isKey(rule)) {
     const own = isClass(rule) ? `, or useSoleConstructor(${spell(rule)}) for a new one` : "";
-    const cure = `Write get(${spell(rule)}) to share its instance${own}`;
+    const cure = rule === key && isClass(rule)
+      ? `Write useSoleConstructor(${spell(rule)})`
+      : `Write get(${spell(rule)}) to share its instance${own}`;
     throw refuse(caller, `${spell(rule)} is a key, not a rule`, cure, key);
   }
   throw badArgument(caller, "the rule", rule, "a lambda, or a helper such as useInstance()", key);

@@ -1,4 +1,5 @@
 // Calls a module, and puts its name to whatever goes wrong in it.
+import { seeCause } from "../errors/cause.ts";
 import { Failure, invalid, toError } from "../errors/failure.ts";
 import { InjectError } from "../errors/inject_error.ts";
 import { printable } from "../errors/printable.ts";
@@ -29,17 +30,25 @@ function nameModule(error: InjectError, module: string): void {
   if (stack) error.stack = stack.replace(start, named);
 }
 
+/** `instanceof` throws for some proxies. */
+function isInjectError(thrown: unknown): thrown is InjectError {
+  try {
+    return thrown instanceof InjectError;
+  } catch {
+    return false;
+  }
+}
+
 export function runModule(name: string | undefined, body: Body, rc: RuleConfig): void {
   const action = () => name ? `apply module "${name}"` : "apply a module";
   try {
     if (dropPromise(body(rc))) throw invalid(action(), "it is async", "Use useAsyncFactory(...)");
   } catch (cause) {
-    if (cause instanceof InjectError) {
+    if (isInjectError(cause)) {
       if (name) nameModule(cause, name);
       throw cause;
     }
-    // The text of what it threw may quote a secret.
-    const cure = "No rule changed. See the error's cause";
+    const cure = `No rule changed. ${seeCause(cause)}`;
     throw toError(new Failure("invalid-rule", "it threw", cure, { cause }), action());
   }
 }

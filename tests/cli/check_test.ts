@@ -1,5 +1,5 @@
 import { assertEquals, assertMatch, assertStringIncludes } from "@std/assert";
-import { CLEAN, FAULTY, IMPORTS, project } from "./rulewire.ts";
+import { assertRefused, CLEAN, FAULTY, IMPORTS, project } from "./rulewire.ts";
 
 async function check(source, ...args) {
   using folder = project({ "app.mjs": `${source}\nexport default app;` });
@@ -137,4 +137,77 @@ Deno.test("rulewire check --run places a cause in the user's code, wherever the 
     ["TypeError", "app.mjs:5"],
     ["Error", "app.mjs:6"],
   ]);
+});
+
+Deno.test("rulewire check --run reports a cause that cannot be read, and a disposer's key", async () => {
+  const source = `const { proxy, revoke } = Proxy.revocable({}, {});
+    revoke();
+    const app = (rc) => rc.setRule("a", () => { throw proxy; })
+      .setRule("db", () => ({}), { dispose() { throw new Error("still in use"); } });`;
+  const { code, stdout, stderr } = await check(source, "--run");
+  assertEquals({ code, stderr }, { code: 1, stderr: "" });
+  assertMatch(stdout, /Cannot build a: .*\n.*\n {2}Caused by a value that cannot be read\n/);
+  assertMatch(
+    stdout,
+    /Cannot dispose db: a disposer threw .*\n.*\n {2}Caused by Error: still in use/,
+  );
+});
+
+const SLIP = `${IMPORTS} import { all } from "@rulewire/inject";
+  class Router {}
+  const app = (rc) => rc.setManifest(Router, [all("route")]).setRule("route", useInstance("/"));`;
+
+Deno.test("rulewire check prints warnings, and fails on them only with --deny-warnings", async () => {
+  const stdout = `\
+Warning: all("route") is empty, but the key has a setRule in module "app" [empty-list]
+  Router
+  └ route  parameter 1, module "app"
+  all() gives only entries: write rc.addRule("route", ...), or ask for the key itself
+
+No problems and 1 warning in app.mjs
+`;
+  assertEquals(await check(SLIP), { code: 0, stdout, stderr: "" });
+  assertEquals(await check(SLIP, "--run", "--deny-warnings"), { code: 1, stdout, stderr: "" });
+  assertEquals((await check(CLEAN, "--deny-warnings")).code, 0);
+});
+
+Deno.test("rulewire check --json has warnings when there are any", async () => {
+  const { code, stdout } = await check(SLIP, "--json");
+  const { ok, warnings: [{ message, ...warning }, ...others] } = JSON.parse(stdout);
+  assertEquals([code, ok, others], [0, true, []]);
+  assertEquals(warning, { code: "empty-list", path: ["Router", "route"] });
+  assertStringIncludes(message, "rc.addRule");
+});
+
+Deno.test("rulewire check --root warns of what no root reaches, and still finds every problem", async () => {
+  async function unused(source, ...args) {
+    const { problems, warnings = [] } = JSON.parse((await check(source, "--json", ...args)).stdout);
+    return [problems.length, ...warnings.map(({ code, path }) => `${code}: ${path}`)];
+  }
+  assertEquals(await unused(CLEAN, "--root", "Users"), [0, "unused: Signup", "unused: Clock"]);
+  assertEquals(await unused(CLEAN, "--root", "Users", "Clock"), [0, "unused: Signup"]);
+  assertEquals(await unused(CLEAN, "--root", "DbUrl", "--root", "Signup"), [0]);
+  assertEquals((await unused(FAULTY, "--root", "Clock"))[0], 4);
+});
+
+Deno.test("rulewire check refuses a root that no key is called", async () => {
+  assertRefused(
+    await check(CLEAN, "--root", "signup"),
+    'No key is called "signup". Did you mean "Signup"?',
+  );
+  assertRefused(await check(CLEAN, "--root", "Shop"), "Run rulewire graph to see every name.");
+  assertRefused(await check(CLEAN, "--root"), "--root needs a value");
+});
+
+Deno.test("rulewire check and graph print no name that looks like a value", async () => {
+  using folder = project({
+    "app.mjs":
+      `export default (rc) => rc.setManifest(class Http {}, ["postgres://u:hunter2@db/app"]);`,
+  });
+  const formats = ["tree", "json", "html"].map((format) => ["graph", "--format", format]);
+  for (const args of [["check", "--run"], ["check", "--json", "--root", "Http"], ...formats]) {
+    const { code, stdout, stderr } = await folder.rulewire(...args, "app.mjs");
+    assertEquals([code, (stdout + stderr).includes("hunter2")], [1, false], args.join(" "));
+    assertStringIncludes(stdout, "(a value)");
+  }
 });

@@ -12,6 +12,7 @@ export type { Module, Overloads, ParamName, ParamNames, Params, Props } from "..
 export type { RemainingParameters, Report, Resolved, Rule, RuleConfig } from "../../mod.ts";
 export type { RuleHelper, RuleLookup, RuleOptions, Scope, ScopeKind } from "../../mod.ts";
 export type { SimpleContainer, Token, TokenOptions, TransformOptions } from "../../mod.ts";
+export type { Warning, WarningCode } from "../../mod.ts";
 
 assertType<
   IsExact<

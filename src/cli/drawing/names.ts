@@ -11,11 +11,16 @@ function refuseName(what: string, name: string, known: string[], listing: string
 }
 
 /** Every node of this name. The entries of a list share one, and so may different keys. */
-export function findKeys({ nodes }: Graph, name: string, option: string): number[] {
+export function findKeys(
+  { nodes }: Graph,
+  name: string,
+  option: string,
+  listing = `Leave out ${option} to see every name.`,
+): number[] {
   const found = nodes.filter((node) => node.name === name);
   if (found.length > 0) return found.map(({ id }) => id);
   const known = nodes.map((node) => node.name);
-  refuseName("key", name, known, `Leave out ${option} to see every name.`);
+  refuseName("key", name, known, listing);
 }
 
 /** Like {@link findKeys}, without the rule that a scope's input falls back on. */

@@ -1,0 +1,54 @@
+// The functions that `lazy` and `provider` hand out in a trial run. What they will ask for is
+// hidden from the survey when a lambda takes them, so the trial calls them.
+import { type Build, FAILED } from "../build/build.ts";
+import type { Key } from "../keys/types.ts";
+import type { Cell } from "../owners/records.ts";
+import { findThroughTransients } from "../plan/captive.ts";
+import type { Site } from "../rules/recipe.ts";
+import { canAsk, type Survey } from "./survey.ts";
+
+/** Calls hand out more functions, and for ever if a general rule makes up keys as it goes. */
+const MAX_FURTHER_CALLS = 1000;
+
+interface Deferral {
+  /** The build of the `lazy` or the `provider`. */
+  readonly holder: Build;
+  readonly consumer: Build;
+  readonly resolve: () => unknown;
+}
+
+/** The nearest build whose plan the container remembers. */
+function consumerOf(build: Build): Build {
+  const { sort } = build.plan.cell;
+  return sort === "key" || sort === "entry" || !build.asker ? build : consumerOf(build.asker);
+}
+
+export class Deferrals {
+  readonly #noted: Deferral[] = [];
+  /** One instance stands for all of its key, since a transient may hold a `provider` of itself. */
+  readonly #samples = new Map<Cell, Build>();
+
+  readonly note = (site: Site, resolve: () => unknown): void => {
+    const holder = site as Build;
+    const consumer = consumerOf(holder);
+    const { cell } = consumer.plan;
+    if ((this.#samples.get(cell)?.stage ?? FAILED) === FAILED) this.#samples.set(cell, consumer);
+    if (this.#samples.get(cell) === consumer) this.#noted.push({ holder, consumer, resolve });
+  };
+
+  /**
+   * The functions that may show more than the survey has, with those that calling them hands out.
+   *
+   * @param unchecked Gets the keys whose functions are beyond the limit.
+   */
+  *toCall({ nodes }: Survey, unchecked: Key[]): Iterable<() => unknown> {
+    const declared = new Set(nodes.flatMap(({ forms }) => forms.flat()));
+    const limit = this.#noted.length + MAX_FURTHER_CALLS;
+    for (const [index, { holder: { plan }, consumer, resolve }] of this.#noted.entries()) {
+      const isSeenThrough = declared.has(plan) && !findThroughTransients(plan, canAsk);
+      if (isSeenThrough || consumer.stage === FAILED) continue;
+      if (index < limit) yield resolve;
+      else unchecked.push(consumer.plan.key!);
+    }
+  }
+}

@@ -1,0 +1,175 @@
+// Wiring that runs, but is probably not what its author meant.
+import { planStart, registeredPlans } from "../container/start.ts";
+import type { Container } from "../container/types.ts";
+import { drawPath, nameScopes, pathOf, type Step, toMessage } from "../errors/failure.ts";
+import { describe, isClass, nameOf, spell } from "../keys/key.ts";
+import type { Dependency, Key } from "../keys/types.ts";
+import type { Context, Plan } from "../plan/context.ts";
+import { depsOf, isGuess } from "../plan/plan.ts";
+import { checkDependencies } from "../rules/checks.ts";
+import { lineage, lookUp, registeredKeys, type Registry } from "../rules/registry.ts";
+import { canAsk, contextBehind, type Survey, survey } from "./survey.ts";
+import type { Warning, WarningCode } from "./types.ts";
+import { trailTo, waysFromSingletons } from "./ways.ts";
+
+const CALLER = "findWarnings";
+
+/** How many keys a message lists. */
+const MAX_LISTED = 3;
+
+function warning(code: WarningCode, problem: string, trail: Step[], cure: string): Warning {
+  const lines = [`${problem} [${code}]`, ...drawPath(trail, code === "kept-default"), cure];
+  return { code, path: pathOf(trail), message: toMessage(lines) };
+}
+
+function inModule(module: string | undefined): string {
+  return module ? ` in module "${module}"` : "";
+}
+
+/** The classes that modules have said something about, other than to remove their rule. */
+function registeredClasses(registry: Registry): Key[] {
+  return [...registeredKeys(registry)].filter(isClass).filter((type) => {
+    const { rule, manifest, inputOf } = lookUp(registry, type);
+    const nearest = lineage(registry).map(({ keys }) => keys.get(type)).find(Boolean)!;
+    return rule ?? manifest ?? inputOf ?? nearest.entries ?? nearest.wrappers ?? !nearest.removed;
+  });
+}
+
+function* twinClasses({ nodes }: Survey, { registry }: Context): Iterable<Warning> {
+  const classes = new Set(registeredClasses(registry));
+  const byName = new Map([...classes].map((type) => [nameOf(type), type]));
+  for (const node of nodes) {
+    const { key, fault, rule: { type } } = node.plan;
+    if (!isGuess(node.plan) || fault || !type!.name || classes.has(key!)) continue;
+    const name = nameOf(key!);
+    const twin = byName.get(name);
+    if (twin === undefined) continue;
+    const { rule, manifest } = lookUp(registry, twin);
+    const where = inModule((rule ?? manifest)?.module);
+    yield warning(
+      "twin-class",
+      `Class "${name}" is not registered, but a different class of that name is${where}`,
+      trailTo(node),
+      `Keys match by identity: import that one. If both are meant, add rc.setManifest(${name}, [])`,
+    );
+  }
+}
+
+function* emptyLists({ origin, nodes }: Survey): Iterable<Warning> {
+  const reported = new Set<Key>();
+  for (const node of [origin, ...nodes]) {
+    for (const forms of node.forms) {
+      const { rule: { kind }, needs, reads, context } = forms.at(-1)!;
+      if (kind !== "all" || needs.length > 0) continue;
+      // The one key whose rules `all` looks at is that of its list.
+      const key = reads![0]!;
+      const { rule } = lookUp(context.registry, key);
+      if (!rule || reported.has(key)) continue;
+      reported.add(key);
+      yield warning(
+        "empty-list",
+        `all(${spell(key)}) is empty, but the key has a setRule${inModule(rule.module)}`,
+        [...trailTo(node), ...forms, { key }],
+        `all() gives only entries: write rc.addRule(${spell(key)}, ...), or ask for the key itself`,
+      );
+    }
+  }
+}
+
+/** The default of one input is built only outside its scopes, where the others have theirs too. */
+function isDefaultBeside({ need, key, context }: Plan, input: Plan): boolean {
+  const { inputOf = [] } = lookUp(context.registry, key!);
+  return need !== key && input.rule.inputOf!.every((kind) => inputOf.includes(kind));
+}
+
+function* keptDefaults({ nodes }: Survey): Iterable<Warning> {
+  const inputs = nodes.filter(({ plan: { rule } }) => rule.inputOf && rule.later !== undefined);
+  const edges = nodes.flatMap(({ edges }) => edges);
+  for (const [holder, steps, input] of waysFromSingletons(inputs, edges)) {
+    if (isDefaultBeside(holder.plan, input)) continue;
+    const name = nameOf(holder.plan.key!);
+    yield warning(
+      "kept-default",
+      `${name} is a singleton, so it keeps the default of ${nameOf(input.key!)} ` +
+        `and never sees the input of ${nameScopes(input.rule.inputOf!)}`,
+      [...trailTo(holder), ...steps],
+      `Give ${name} that scope as its lifetime, or inject provider(${spell(input.key!)}) ` +
+        "and set the container's currentScope option",
+    );
+  }
+}
+
+/** What a module declared for the plan. A child has plans of its own for its parent's rules. */
+function declarationOf(plan: Plan): unknown {
+  const { rule } = plan;
+  if (rule.from) return declarationOf(depsOf(plan)[0]!);
+  return rule.inputOf ? rule.later : rule;
+}
+
+function mentionHiddenUses({ nodes }: Survey): string {
+  const names = [...new Set(pathOf(nodes.map(({ plan }) => plan).filter(canAsk)))];
+  if (names.length === 0) return "";
+  const more = names.length > MAX_LISTED ? ` and ${names.length - MAX_LISTED} more` : "";
+  const listed = names.slice(0, MAX_LISTED).join(", ") + more;
+  return `. A lambda, wrapper or transform may hide a use: see ${listed}`;
+}
+
+function* unused(found: Survey, context: Context): Iterable<Warning> {
+  const used = new Set(found.nodes.flatMap(({ plan }) => {
+    const { manifest, rule: { assists }, context: { registry } } = plan;
+    return [declarationOf(plan), manifest, assists && lookUp(registry, assists).manifest];
+  }));
+  const cure = `Remove it, or add it to the roots${mentionHiddenUses(found)}`;
+  const reportedLists = new Set<Key>();
+  for (const plan of registeredPlans(context)) {
+    const { key, lists, rule: { module, overloads } } = plan;
+    if (used.has(declarationOf(plan)) || lists && reportedLists.has(key!)) continue;
+    if (lists) reportedLists.add(key!);
+    const what = lists ? "entries" : overloads ? "manifest" : "rule";
+    const problem = `No root reaches the ${what} for ${describe(key!)}${inModule(module)}`;
+    yield warning("unused", problem, [plan], cure);
+  }
+}
+
+/** Surveys the roots, the keys whose display names are among them, and what `start` builds. */
+function surveyFrom(context: Context, given: unknown): Survey {
+  const roots = checkDependencies(CALLER, given);
+  const names = new Set(roots.filter((root) => typeof root === "string"));
+  const everything = names.size > 0 ? survey(CALLER, context).nodes : [];
+  const named = everything.map(({ plan }) => plan).filter(({ key }) => names.has(nameOf(key!)));
+  const matched = new Set<unknown>(named.map(({ key }) => nameOf(key!)));
+  const others = roots.filter((root) => !matched.has(root));
+  return survey(CALLER, context, others, [...named, ...depsOf(planStart(context))]);
+}
+
+/**
+ * Finds wiring that runs, but is probably a slip. It builds nothing.
+ *
+ * @param roots What the program asks for itself. Only these, what `start` builds and what those
+ * need are then looked at, and every other rule is `unused`. A string here also stands for the
+ * classes and tokens of that display name.
+ *
+ * @example
+ * ```ts
+ * import { all, buildContainer, findWarnings, token } from "@rulewire/inject";
+ * import { assertEquals } from "@std/assert";
+ *
+ * class Router {
+ *   constructor(readonly routes: string[]) {}
+ * }
+ * const Route = token<string>("Route");
+ * const container = buildContainer()
+ *   .apply((rc) => rc.setManifest(Router, [all(Route)]).setRule(Route, () => "/orders"));
+ * assertEquals(findWarnings(container).map(({ code }) => code), ["empty-list"]);
+ * ```
+ */
+export function findWarnings(container: Container, roots?: readonly Dependency[]): Warning[] {
+  const context = contextBehind(CALLER, container);
+  const found = roots === undefined ? survey(CALLER, context) : surveyFrom(context, roots);
+  return [
+    ...twinClasses(found, context),
+    ...emptyLists(found),
+    ...keptDefaults(found),
+    ...roots === undefined ? [] : unused(found, context),
+  ];
+}
