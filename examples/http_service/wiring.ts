@@ -1,14 +1,18 @@
-import { buildContainer, defineScope, get, type Module, provider } from "@rulewire/inject";
-import { optional, type Scope, token, useAsyncFactory, useInstance } from "@rulewire/inject";
+import { abortSignal, buildContainer, defineScope, get, optional } from "@rulewire/inject";
+import { provider, token, useAsyncFactory, useAsyncPerKey, useInstance } from "@rulewire/inject";
+import type { AsyncPerKey, Module, Scope } from "@rulewire/inject";
 import { AsyncLocalStorage } from "node:async_hooks";
 import { Checkout } from "./app/checkout.ts";
 import { Database, Transaction } from "./app/database.ts";
+import { Gateway } from "./app/gateway.ts";
 import { Logger } from "./app/logger.ts";
 import { Orders } from "./app/orders.ts";
 import { type Payments, SandboxPayments } from "./app/payments.ts";
 
 export const keys = {
   DatabasePath: token<string>("DatabasePath", { default: useInstance(":memory:") }),
+  GatewayFor: token<AsyncPerKey<string, Gateway>>("GatewayFor"),
+  HeartbeatMs: token<number>("HeartbeatMs", { default: useInstance(30_000) }),
   LogSink: token<(line: string) => void>("LogSink"),
   Payments: token<Payments>("Payments"),
   // The default is for what is logged outside a request.
@@ -23,13 +27,28 @@ const logging: Module = (rc) =>
 
 const storage: Module = (rc) =>
   rc.setManifest(Database, [keys.DatabasePath, Logger], { initAsync: (db) => db.migrate() })
-    .setRule(Transaction, useAsyncFactory((db) => db.begin(), [Database]), { lifetime: PerRequest })
+    .setRule(
+      Transaction,
+      useAsyncFactory((db, signal) => db.begin(signal), [Database, abortSignal()]),
+      {
+        lifetime: PerRequest,
+        // Longer than the container's limit, since this waits for its turn.
+        timeout: 60_000,
+      },
+    )
     .setManifest(Orders, [Transaction], { lifetime: PerRequest });
 
 const shop: Module = (rc) =>
   rc.setManifest(Checkout, [Orders, Transaction, keys.Payments, Logger], { lifetime: PerRequest })
-    .setManifest(SandboxPayments, [])
+    .setRule(
+      keys.GatewayFor,
+      useAsyncPerKey(Gateway.connect, [keys.HeartbeatMs, Logger, abortSignal()]),
+    )
+    .setManifest(SandboxPayments, [keys.GatewayFor])
     .setRule(keys.Payments, get(SandboxPayments));
 
-export default buildContainer({ strict: true, currentScope: () => currentRequest.getStore() })
-  .apply(logging, storage, shop);
+export default buildContainer({
+  strict: true,
+  timeout: 5_000,
+  currentScope: () => currentRequest.getStore(),
+}).apply(logging, storage, shop);

@@ -1,3 +1,4 @@
+import { once } from "node:events";
 import { DatabaseSync } from "node:sqlite";
 import type { Logger } from "./logger.ts";
 
@@ -15,12 +16,18 @@ export class Database {
     this.#connection.exec(await Deno.readTextFile(new URL("../schema.sql", import.meta.url)));
   }
 
-  async begin(): Promise<Transaction> {
+  /** @param signal Ends the wait for a turn. */
+  async begin(signal: AbortSignal): Promise<Transaction> {
+    signal.throwIfAborted();
     const previous = this.#turn;
     const { promise, resolve } = Promise.withResolvers<void>();
-    this.#turn = promise;
+    this.#turn = previous.then(() => promise);
+    await Promise.race([previous, once(signal, "abort")]);
+    if (signal.aborted) {
+      resolve();
+      throw signal.reason;
+    }
     this.#open++;
-    await previous;
     return new Transaction(this.#connection, () => {
       this.#open--;
       resolve();
@@ -36,14 +43,21 @@ export class Database {
 /** Rolls back at disposal, unless it was committed. */
 export class Transaction {
   #committed = false;
+  #ended = false;
 
-  constructor(readonly sql: DatabaseSync, private readonly end: () => void) {
+  constructor(private readonly connection: DatabaseSync, private readonly end: () => void) {
     try {
-      sql.exec("BEGIN IMMEDIATE");
+      connection.exec("BEGIN IMMEDIATE");
     } catch (error) {
       end();
       throw error;
     }
+  }
+
+  get sql(): DatabaseSync {
+    // By now the connection may be in another request's transaction.
+    if (this.#ended) throw new Error("The transaction has ended");
+    return this.connection;
   }
 
   commit(): void {
@@ -55,6 +69,7 @@ export class Transaction {
     try {
       if (!this.#committed) this.sql.exec("ROLLBACK");
     } finally {
+      this.#ended = true;
       this.end();
     }
   }

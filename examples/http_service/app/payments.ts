@@ -1,3 +1,5 @@
+import type { Gateway } from "./gateway.ts";
+
 export class Declined extends Error {}
 
 export interface Payments {
@@ -5,12 +7,12 @@ export interface Payments {
   charge(customer: string, cents: number): Promise<void>;
 }
 
-/** Stands in for a payment provider: it takes a moment, and declines large amounts. */
+/** Takes small amounts by card, and large ones through the bank. */
 export class SandboxPayments implements Payments {
-  constructor(private readonly limit = 10_000) {}
+  constructor(private readonly gatewayFor: (name: string) => Promise<Gateway>) {}
 
   async charge(_customer: string, cents: number): Promise<void> {
-    await new Promise((resolve) => setTimeout(resolve));
-    if (cents > this.limit) throw new Declined("The amount is over the limit");
+    const gateway = await this.gatewayFor(cents < 5_000 ? "card" : "bank");
+    if (!await gateway.charge(cents)) throw new Declined("The amount is over the limit");
   }
 }
