@@ -75,6 +75,14 @@ Deno.test("results are disposed with their owner, after their consumers and befo
   assertEquals(log.length, 4);
 });
 
+Deno.test("the rule's dispose option gets the function, and not its results", async () => {
+  const disposed = [];
+  const { container, poolFor } = pools(() => ({}), { dispose: (it) => void disposed.push(it) });
+  await poolFor("north");
+  await container.dispose();
+  assertEquals(disposed, [poolFor]);
+});
+
 Deno.test("each scope has results of its own", async () => {
   const log = [];
   const container = wire((rc) =>

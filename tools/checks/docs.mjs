@@ -1,5 +1,6 @@
 // Type-checks and runs every TypeScript block in the README, docs/ and the doc comments, and checks
-// that the drawing of the HTTP example is current.
+// that the drawing of the HTTP example is current. The recipes for servers need their frameworks, so
+// tests/servers runs those, and here they are only compared with its files.
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
@@ -16,9 +17,21 @@ function filesIn(folder, extension) {
     .map((path) => join(folder, path));
 }
 
+/** The file's text, less the blocks that tests/servers runs. */
+function withoutRecipes(file) {
+  let text = readFileSync(join(root, file), "utf8");
+  if (file !== join("docs", "servers.md")) return text;
+  for (const recipe of filesIn("tests/servers/manual", ".ts")) {
+    const block = `\`\`\`ts ignore\n${readFileSync(join(root, recipe), "utf8")}\`\`\``;
+    assert.ok(text.includes(block), `${file} must show ${recipe}`);
+    text = text.replace(block, "");
+  }
+  return text;
+}
+
 const files = ["README.md", ...filesIn("docs", ".md"), "mod.ts", ...filesIn("src", ".ts")];
 for (const file of files) {
-  const skipped = SKIPPED.exec(readFileSync(join(root, file), "utf8"));
+  const skipped = SKIPPED.exec(withoutRecipes(file));
   assert.ok(!skipped, `${file} has a block that would not be checked: ${skipped?.[0]}`);
 }
 const withBlocks = files.filter((file) => readFileSync(join(root, file), "utf8").includes("```ts"));
