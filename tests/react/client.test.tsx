@@ -127,27 +127,23 @@ scenario("a provider that is suspended for too long starts over", async (page) =
   assert.equal(page.text(), "a online");
 });
 
+const aroundSuspense = (
+  <InTab name="a">
+    <Suspense>
+      <Status />
+    </Suspense>
+  </InTab>
+);
+
 scenario("a provider around Suspense waits as long as it takes", async (page) => {
-  await page.render(
-    <InTab name="a">
-      <Suspense>
-        <Status />
-      </Suspense>
-    </InTab>,
-  );
+  await page.render(aroundSuspense);
   await page.wait(2 * GRACE_MS);
   await settle(page.connects[0].resolve);
   assert.deepEqual([page.text(), page.log], ["a online", ["+a", "+a online"]]);
 });
 
 scenario("unmounting disposes a service that arrives later", async (page) => {
-  await page.render(
-    <InTab name="a">
-      <Suspense>
-        <Status />
-      </Suspense>
-    </InTab>,
-  );
+  await page.render(aroundSuspense);
   await page.render(null);
   await settle(page.connects[0].resolve);
   assert.deepEqual(page.log, ["+a", "+a online", "-a online", "-a"]);
