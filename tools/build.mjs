@@ -15,9 +15,12 @@ import { adapterOf, install, readJson, root, SECTION_MARK } from "./project.mjs"
 install(root);
 const { default: ts } = await import("typescript");
 const { rollup } = await import("rollup");
+const { dts } = await import("rollup-plugin-dts");
 
 const dist = join(root, "dist");
 const SHARED = { target: ts.ScriptTarget.ES2022, newLine: ts.NewLineKind.LineFeed, strict: true };
+/** Where each module's declarations lie in dist/, until they are joined. */
+const TYPES = "types";
 const COMPILE = "src/build/compile.ts";
 /** What package.json gives an old compiler in place of the declarations. */
 const REFUSAL = "needs_typescript_5.4_or_later.d.ts";
@@ -77,7 +80,7 @@ function compileLibrary() {
   const modules = new Map();
   const { diagnostics } = program.emit(undefined, (file, code) => {
     const path = relative(root, file).replaceAll("\\", "/");
-    if (path.endsWith(".d.ts")) write(`cjs/${path}`, rewriteImports(code, toJs));
+    if (path.endsWith(".d.ts")) write(`${TYPES}/${path}`, rewriteImports(code, toJs));
     else modules.set(path.replace(/\.js$/, ".ts"), code);
   });
   assertNone([...program.getSyntacticDiagnostics(), ...diagnostics]);
@@ -108,6 +111,18 @@ async function bundle(target, format, modules) {
   return exports;
 }
 
+/**
+ * Joins the declarations that the exports lead to. The engine's own stay out, since a user's
+ * compiler would read and check them, and an older one refuses some.
+ */
+async function bundleDeclarations(target) {
+  const build = await rollup({ input: join(dist, TYPES, "mod.d.ts"), plugins: [dts()] });
+  const { output: [{ code }] } = await build.generate({ format: "es" });
+  // They mention Symbol.dispose, which a user's `lib` need not know.
+  write(target, `/// <reference lib="esnext.disposable" />\n${code}`);
+  rmSync(join(dist, TYPES), { recursive: true });
+}
+
 function assertNone(diagnostics) {
   if (diagnostics.length === 0) return;
   throw new Error(ts.formatDiagnostics(diagnostics, ts.createCompilerHost({})));
@@ -126,9 +141,6 @@ function buildNodeEntries(names) {
       `export const {\n  ${names.join(",\n  ")},\n} = library;\n`,
   );
   write("cjs/mod.d.mts", `export * from "./mod.js";\n`);
-  // The declarations mention Symbol.dispose, which a user's `lib` need not know.
-  const declarations = readFileSync(join(dist, "cjs/mod.d.ts"), "utf8");
-  write("cjs/mod.d.ts", `/// <reference lib="esnext.disposable" />\n${declarations}`);
 }
 
 /** What the command imports from outside src/cli/, and where that lies in dist/. */
@@ -178,5 +190,6 @@ const modules = compileLibrary();
 await bundle("esm/mod.js", "es", modules);
 await bundle("edge/mod.js", "es", withoutCodeGeneration(modules));
 buildNodeEntries(await bundle("cjs/mod.js", "cjs", modules));
+await bundleDeclarations("cjs/mod.d.ts");
 write(REFUSAL, readFileSync(join(root, "tools/compilers", REFUSAL), "utf8"));
 buildCommand();
