@@ -1,6 +1,7 @@
 import { assertEquals } from "@std/assert";
 import { pathToFileURL } from "node:url";
-import { repoPath, run, tempFolder } from "../support/process.ts";
+import config from "../../deno.json" with { type: "json" };
+import { repoPath, run, tempFolder, writeFiles } from "../support/process.ts";
 import { snapshot, succeed } from "./installation.ts";
 
 function deno(...args) {
@@ -21,6 +22,22 @@ Deno.test("a Deno project imports the library by path, with no permission and no
   });
   const args = ["run", "--check", "--no-remote", "--no-npm", "main.ts"];
   assertEquals(await succeed(run(Deno.execPath(), args, { cwd: project.path })), "80\n");
+});
+
+Deno.test("a Deno project that links a clone runs the command by its bare name", async () => {
+  const clone = await snapshot();
+  // The adapter stands in for @std/cli, so that nothing is needed from JSR.
+  const imports = { "@std/cli/parse-args": "./tools/std_fallback/cli_parse_args.ts" };
+  writeFiles(clone, { "deno.json": JSON.stringify({ ...config, imports }) });
+  using project = tempFolder({
+    "deno.json": JSON.stringify({ links: [clone] }),
+    "wiring.ts": `
+      import { buildContainer, useInstance } from "@rulewire/inject";
+      export default buildContainer().apply((rc) => rc.setRule("port", useInstance(80)));`,
+  });
+  const args = ["run", "-A", "--cached-only", "@rulewire/inject/cli", "check", "wiring.ts"];
+  const printed = await succeed(run(Deno.execPath(), args, { cwd: project.path }));
+  assertEquals(printed, "No problems in wiring.ts\n");
 });
 
 Deno.test("in a fresh clone, deno task runs the user's own Deno", async () => {
