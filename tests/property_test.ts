@@ -1,5 +1,5 @@
 // Holds the container against the naive model in support/random_graph.ts. A hang or an unhandled
-// rejection fails the test by itself. RULEWIRE_RUNS and RULEWIRE_SEED widen the search.
+// rejection fails the test by itself.
 import { assert, assertEquals, assertGreater, assertInstanceOf } from "@std/assert";
 import { assertStrictEquals } from "@std/assert";
 import * as fc from "fast-check";
@@ -7,9 +7,9 @@ import { InjectError, trialRun, validate } from "../mod.ts";
 import { wire } from "./support/container.ts";
 import { faultsOf, followAliases, graphs, hasInit, PerJob } from "./support/random_graph.ts";
 import { realise, wait } from "./support/random_graph.ts";
+import { SETTINGS } from "./support/search.ts";
 
-const numRuns = Number(Deno.env.get("RULEWIRE_RUNS") ?? 600);
-const SETTINGS = { numRuns, seed: Number(Deno.env.get("RULEWIRE_SEED") ?? 1) };
+const { numRuns } = SETTINGS;
 
 const requests = fc.array(
   fc.record({
