@@ -11,7 +11,11 @@ module.exports = {
       ...shared,
       displayName: "with the setup file",
       setupFiles: ["<rootDir>/manual/jest.setup.js"],
-      testMatch: ["<rootDir>/cases/*.spec.ts", "<rootDir>/manual/jest.spec.ts"],
+      testMatch: [
+        "<rootDir>/cases/*.spec.ts",
+        "<rootDir>/two_copies.spec.ts",
+        "<rootDir>/manual/jest.spec.ts",
+      ],
     },
     { ...shared, displayName: "without it", testMatch: ["<rootDir>/bare_jest.spec.ts"] },
   ],

@@ -1,6 +1,6 @@
 // Installs the packed library beside Jest and Vitest, and runs both.
 //
-//   cases/    each *.spec.ts runs under both, and imports `test`, `expect` and `mocks` from "runner"
+//   cases/    each *.spec.ts runs under both, and imports what it needs of them from "runner"
 //   manual/   the files that docs/testing.md shows
 import assert from "node:assert/strict";
 import { mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";

@@ -1,5 +1,6 @@
-import { useInstance } from "@rulewire/inject";
+import { isolate, useInstance } from "@rulewire/inject";
 import { expect, jest, test } from "@jest/globals";
+import { mock } from "jest-mock-extended";
 import { app, Mailer, Signup } from "../app.ts";
 
 test("signing up sends a mail", async () => {
@@ -11,4 +12,12 @@ test("signing up sends a mail", async () => {
   container.get(Signup).register("root");
 
   expect(send).toHaveBeenCalledWith("root");
+});
+
+test("Signup alone asks for a mail", () => {
+  const container = isolate(app, Signup, { fake: () => mock() });
+
+  container.get(Signup).register("root");
+
+  expect(container.get(Mailer).send).toHaveBeenCalledWith("root");
 });
