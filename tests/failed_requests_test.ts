@@ -1,7 +1,7 @@
 // What a request leaves behind when it fails: nothing that a later one can meet, and nothing open.
 import { assertEquals, assertRejects, assertStrictEquals } from "@std/assert";
 import { all, defineScope, get, lazy, optional, props, useAsyncFactory } from "../mod.ts";
-import { useFactory, useInstance } from "../mod.ts";
+import { useFactory, useInstance, withParams } from "../mod.ts";
 import { assertFails, assertFailsAsync, closing, fail, named, tick } from "./support/container.ts";
 import { TRANSIENT, wire } from "./support/container.ts";
 import { assertPending, gate, promptly, resource, slowResource } from "./support/gates.ts";
@@ -226,4 +226,20 @@ Deno.test("a failed request disposes the transients that its deferred transforms
   assertEquals(log, []);
   assertFails(() => container.get("job"), "construction-failed");
   assertEquals(log, ["reader", "file"]);
+});
+
+Deno.test("a failed start() disposes what a lambda's failed form or build() had built", async () => {
+  const lambdas = [
+    (c) => c.get(props({ db: "db", rest: "broken" })),
+    (c) => c.buildWithConstructor(named("App"), withParams("db", "broken")),
+  ];
+  for (const lambda of lambdas) {
+    const log = [];
+    const container = wire((rc) =>
+      rc.setRule("db", () => resource("db", log)).setRule("broken", broken())
+        .setRule("app", lambda, { eager: true })
+    );
+    await assertFailsAsync(() => container.start(), "construction-failed");
+    assertEquals(log, ["db"]);
+  }
 });

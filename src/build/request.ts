@@ -72,6 +72,8 @@ export function request(plan: Plan, owner: Owner, asker?: Build, strength?: Stre
     if (isOneOff) noteUse(plan, asker, strength);
     return conclude(plan, owner, value);
   } catch (thrown) {
+    // A failed `start` finds what it has to undo by these records.
+    if (isOneOff) noteUse(plan, asker, strength);
     throw explain(thrown, owner, asker);
   }
 }
