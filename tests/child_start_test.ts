@@ -88,3 +88,15 @@ Deno.test("a child's failed start() leaves what a sibling's has built", async ()
   assertStrictEquals(good.get("app"), parent.get("db"));
   assertEquals(log, []);
 });
+
+Deno.test("a child's start() builds its wrapper of a key that the parent starts", async () => {
+  const log = [];
+  const wrap = (name) => (rc) =>
+    ["eager", "async", "plain"].forEach((key) => rc.wrapRule(key, () => log.push(name + key)));
+  const parent = wire((rc) =>
+    rc.setRule("eager", () => 1, { eager: true }).setRule("async", async(2))
+      .setRule("plain", () => 3)
+  );
+  await parent.createChild(wrap("child's ")).createChild(wrap("its ")).start();
+  assertEquals(log.sort(), ["child's async", "child's eager", "its async", "its eager"]);
+});

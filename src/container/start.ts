@@ -39,7 +39,13 @@ export function registeredPlans(context: Context): Plan[] {
   );
 }
 
+/** Whether the plan only puts a child's wrappers around its parent's instance. */
+function wrapsShared({ rule }: Plan): boolean {
+  return rule.from !== undefined;
+}
+
 export function isStarted(plan: Plan): boolean {
+  if (wrapsShared(plan)) return isStarted(depsOf(plan)[0]!);
   return (plan.lifetime === "singleton" || !!plan.fault) && (!!plan.options.eager || isAsync(plan));
 }
 
@@ -47,7 +53,7 @@ export function isStarted(plan: Plan): boolean {
 export function planStart(context: Context): Plan {
   const deps = [...reach(registeredPlans(context), declaredDepsOf)].filter(isStarted)
     // An ancestor's async factory may start a child, and is not waited for by that.
-    .filter((plan) => plan.context === context || !needsRunningJob(plan));
+    .filter((plan) => plan.context === context && !wrapsShared(plan) || !needsRunningJob(plan));
   return planOnce(context, { kind: "start", bind() {} }, { deps });
 }
 
