@@ -56,17 +56,20 @@ Deno.test("a factory's own get() fails with the same path", async () => {
       .setRule("job", needs("step"), TRANSIENT).setRule("fine", needs())
       .setRule("broken", useFactory(() => fail(), []), TRANSIENT)
   );
-  const outcomes = () =>
-    ["fine", "none", "broken", "job"].map((next) => {
+  const outcomes = (...keys) =>
+    keys.map((next) => {
       key = next;
       return thrownBy(() => container.get("job"));
     });
+  // Finding this cycle takes a request to the greatest depth, which is too slow for every round.
+  const assertCircular = () => assertEquals(outcomes("job"), [["circular", "job", "step", "job"]]);
+  assertCircular();
   await assertEveryRound([
     undefined,
     ["no-rule", "job", "step", "none"],
     ["construction-failed", "job", "step", "broken"],
-    ["circular", "job", "step", "job"],
-  ], outcomes);
+  ], () => outcomes("fine", "none", "broken"));
+  assertCircular();
 });
 
 Deno.test("a scope disposes in the same order where constructors call lazy()", async () => {
