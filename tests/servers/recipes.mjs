@@ -47,8 +47,6 @@ export function testRecipe(name, { journal, pace }, start, id = /^r-1$/) {
     } finally {
       pace.wait = wait;
       await close();
-      // Express logs a turn later, and `console.error` is restored when this test ends.
-      await wait();
     }
   });
 }

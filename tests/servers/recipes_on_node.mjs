@@ -23,7 +23,8 @@ const serving = (create) => async () => {
 };
 
 testRecipe("node:http", app, serving(() => server), /^[\da-f-]{36}$/);
-testRecipe("Express", app, serving(() => createServer(express)));
+// In this environment, Express does not log a client that leaves.
+testRecipe("Express", app, serving(() => createServer(express.set("env", "test"))));
 testRecipe("Fastify", app, serving(async () => (await fastify.ready()).server));
 testRecipe("Koa", app, serving(() => createServer(koa.callback())));
 testRecipe("Hono", app, serving(() => createAdaptorServer(hono)));
