@@ -108,12 +108,12 @@ function withOwnModule(file) {
 
 function start() {
   generate(workload.services);
-  tsc();
+  tsc("--outDir", "built");
   rmSync(generated, { recursive: true, force: true });
   mkdirSync(generated);
-  cpSync(join(cwd, "app.js"), join(generated, "app.js"));
+  cpSync(join(cwd, "built/app.js"), join(generated, "app.js"));
 
-  const plain = asLibrary(readFileSync(join(cwd, "wiring.js"), "utf8"));
+  const plain = asLibrary(readFileSync(join(cwd, "built/wiring.js"), "utf8"));
   const rows = [[PLAIN, plain], ...libraries].filter(([, library]) => inOneFile(library))
     .map(([label, library]) => {
       const stem = label.replace(/\W+/g, "_");

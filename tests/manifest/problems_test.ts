@@ -127,6 +127,41 @@ Deno.test("rulewire manifest gives a token to a parameter whose type is no key",
   await assertSameGraph(folder);
 });
 
+Deno.test("rulewire manifest leaves to the user what comes from a package with no types", async () => {
+  using folder = project({
+    "tsconfig.json": `{ "compilerOptions": { "module": "preserve", "noImplicitAny": false } }`,
+    "node_modules/kv/index.js": "exports.Client = class {}; exports.Base = class {};",
+    "node_modules/bus/index.js": "exports.Bus = class {};",
+    "node_modules/@types/host/index.d.ts": `declare module "bus" { class Bus {} }`,
+    "src/app.ts": `import { Base, type Client } from "kv";
+      import type { Bus } from "bus";
+      const Mixed: any = class {};
+      export class Heir extends Base {}
+      export class Blend extends Mixed {}
+      export class App {
+        constructor(
+          readonly client: Client, readonly options: { replicas: Client[] },
+          readonly heir: Heir, readonly blend: Blend, readonly bus: Bus, spare?: Client,
+        ) {}
+      }`,
+  });
+  assertExit(
+    await folder.generate(),
+    0,
+    `as "kv" has no types.\n  rc.setRule(AppClient, () => ...)`,
+    `as "kv" has no types.\n  rc.setRule(AppReplicas, () => ...)`,
+    `"kv" has no types.\n  rc.setRule(Heir, () => ...)`,
+    "the base class Mixed has the type any.\n  rc.setRule(Blend, () => ...)",
+    `Parameter "spare" of App is left out: "kv" has no types.`,
+  );
+  assertHas(
+    folder.read("src/out.ts"),
+    "AppClient: Token<ConstructorParameters<typeof App>[0]>",
+    "rc.setManifest(Bus, []);",
+  );
+  await assertSameGraph(folder);
+});
+
 Deno.test("rulewire manifest goes on, and says so, where a rule or a default can do", async () => {
   using folder = project({
     "src/app.ts": `export interface Store { load(): void }

@@ -4,7 +4,7 @@ import { qualifierOf } from "../read/decorators.ts";
 import { baseOf } from "../read/members.ts";
 import { unresolved } from "../read/spelling.ts";
 import { classOf, hasModifier, scopeWithin, targetOf, type TypeScope } from "../read/typed.ts";
-import { explainUnresolved } from "../read/unresolved.ts";
+import { excuseUntyped, explainUnresolved } from "../read/unresolved.ts";
 import {
   type Complain,
   type Context,
@@ -49,7 +49,7 @@ export function constructorsOf(
   const signatures = cx.checker.getTypeOfSymbol(targetOf(key.typed.type)!.symbol)
     .getConstructSignatures();
   const base = signatures[0]?.declaration ? undefined : unknownBase(cx, key.typed.type);
-  if (base) add(base, key.name, unresolved(`the base class ${base.getText()}`), false);
+  if (base) add(base, key.name, whyUnknown(cx, base), false);
 
   const scope = scopeWithin(cx.checker, key.typed);
   const hidden = ts.ModifierFlags.NonPublicAccessibilityModifier;
@@ -120,6 +120,13 @@ function unknownBase(cx: Context, type: TS.Type): TS.Expression | undefined {
     seen.add(cx.checker.getTypeAtLocation(base));
   }
   return undefined;
+}
+
+function whyUnknown(cx: Context, base: TS.Expression): Inexpressible {
+  const name = `the base class ${base.getText()}`;
+  return cx.checker.getTypeAtLocation(base) === cx.checker.getAnyType()
+    ? new Inexpressible(`${name} has the type any`, "Give the class a constructor of its own.")
+    : excuseUntyped(cx, base, unresolved(name));
 }
 
 function areEqual(first: Dependency[], second: Dependency[]): boolean {

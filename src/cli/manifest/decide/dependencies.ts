@@ -18,6 +18,7 @@ import {
   type Typed,
   withoutUndefined,
 } from "../read/typed.ts";
+import { excuseUntyped } from "../read/unresolved.ts";
 import type { Key, Keys } from "./keys.ts";
 
 /** All that is known about the sources. */
@@ -64,7 +65,7 @@ const NONE: Dependency = { form: "none" };
 
 /** Works out what `owner` gets for a slot. */
 export function dependencyOf(cx: Context, owner: Key, slot: Slot, complain: Complain): Dependency {
-  const result = attempt(() => describe(cx, owner, slot, complain));
+  const result = attemptFor(cx, slot, () => describe(cx, owner, slot, complain));
   if (!(result instanceof Inexpressible)) return result;
   const isWanted = !slot.isOptional || isQualified(slot.qualifier);
   const isOwn = cx.owns(slot.declaration.getSourceFile());
@@ -82,10 +83,16 @@ export function isQualified(qualifier: Qualifier | undefined): boolean {
 }
 
 /** A token for the slot alone, typed as the slot is, or else by its address. */
-function ownToken(cx: Context, owner: Key, { path, typed, address }: Slot): Key | Inexpressible {
-  const direct = attempt(() => cx.keys.ofValue(owner, path, typed));
+function ownToken(cx: Context, owner: Key, slot: Slot): Key | Inexpressible {
+  const { path, typed, address } = slot;
+  const direct = attemptFor(cx, slot, () => cx.keys.ofValue(owner, path, typed));
   if (!(direct instanceof Inexpressible) || direct.unknown || !address) return direct;
   return attempt(() => cx.keys.ofValue(owner, path, typed, address));
+}
+
+function attemptFor<T>(cx: Context, { declaration }: Slot, work: () => T): T | Inexpressible {
+  const result = attempt(work);
+  return result instanceof Inexpressible ? excuseUntyped(cx, declaration, result) : result;
 }
 
 /** The keys in a dependency, with those of an options object. */

@@ -26,6 +26,8 @@ export interface Project {
   outputOf(fileName: string): string | undefined;
   /** The config that a file is read with, for a message. */
   describeConfig(fileName: string): string;
+  /** Whether an import leads to JavaScript that is there, and for which no types are to be had. */
+  isUntyped(literal: TS.StringLiteralLike): boolean;
   /** Whether a file is the user's, and not a package's or the runtime's. */
   owns(file: TS.SourceFile): boolean;
 }
@@ -110,6 +112,11 @@ export function loadProject(
       const { options, deno } = configs.of(fileName);
       const path = options.configFilePath as string | undefined ?? deno?.path;
       return path ? displayPath(path) : "the default options, as no config was found";
+    },
+    isUntyped(literal) {
+      const target = imports.find((x) => x.literal === literal)?.target;
+      // Until every `@types` package is read, one of them may yet declare the module.
+      return thorough && target !== undefined && !program.getSourceFile(target);
     },
     owns,
   };

@@ -1,5 +1,5 @@
 // Traces a name that the compiler could not resolve back to the import that is to blame.
-import { locate } from "../problem.ts";
+import { Inexpressible, locate } from "../problem.ts";
 import { quote } from "../quote.ts";
 import { ts } from "./compiler.ts";
 import type { Project } from "./program.ts";
@@ -16,6 +16,16 @@ export function explainUnresolved(project: Project, node: TS.Node): string {
   return `The import of ${quote(literal.text)} (${locate(literal)}) ${fault} under ${
     under(literal)
   }.`;
+}
+
+/**
+ * The error as it is, unless its cause is a module with no types. The project compiles with that, as
+ * with `any`, so it is no reason to stop.
+ */
+export function excuseUntyped(project: Project, node: TS.Node, error: Inexpressible): Inexpressible {
+  const literal = error.unknown === "unresolved" && brokenImport(project.checker, node, new Set());
+  if (!literal || !project.isUntyped(literal)) return error;
+  return new Inexpressible(`${quote(literal.text)} has no types`, "Install or declare its types.");
 }
 
 /** The name under which what an expression names is exported, even if its import is broken. */
