@@ -63,46 +63,52 @@ type Rules = { [K in Name]?: (app: Services) => Services[K] };
 export default function wire(inputs: Inputs): Wired {
   const given: Partial<Record<Name, Rule>> = inputs as object;
   const app = Object.create(null);
-  let built: Partial<Record<Name, unknown>> = Object.create(null);
   const building: Name[] = [];
-  const constructed: Name[] = [];
-  let isDisposed = false;
+  /** Each comes after what it takes, so going backwards puts consumers first. */
+  const constructed: [Name, Partial<AsyncDisposable & Disposable>][] = [];
+  let state: "open" | "disposing" | "disposed" = "open";
   let disposal: Promise<void> | undefined;
 
-  for (const name of [...required, ...Object.keys(constructors), ...Object.keys(bindings)]) {
-    Object.defineProperty(app, name, { enumerable: true, get: () => get(name as Name) });
-  }
+  Object.keys(constructors).forEach((name) => define(name as Name, constructors, true));
+  Object.keys(bindings).forEach((name) => define(name as Name, bindings, false));
+  required.forEach((name) => define(name, given, false));
   for (const name of [...required, ...Object.keys(given) as Name[]]) {
     if (!(name in app)) throw new TypeError(`Cannot supply ${name}: there is no such key.`);
     if (given[name] === undefined && required.indexOf(name) < 0) continue;
     if (typeof given[name] !== "function") throw new TypeError(`Supply ${name} as a function.`);
   }
 
-  function get(name: Name): unknown {
-    if (name in built) return built[name];
-    if (isDisposed) throw new Error(`Cannot get ${name}: the services are disposed.`);
-    if (building.indexOf(name) >= 0) {
-      throw new Error(`Cannot build ${name}: it needs itself, ${building.join(" → ")} → ${name}.`);
+  function define(name: Name, rules: typeof given, constructs: boolean): void {
+    let isBuilt = false;
+    let value: unknown;
+    function get(): unknown {
+      if (isBuilt && state !== "disposed") return value;
+      if (state !== "open") throw new Error(`Cannot get ${name}: the services are disposed.`);
+      if (building.indexOf(name) >= 0) {
+        const path = [...building, name].join(" → ");
+        throw new Error(`Cannot build ${name}: it needs itself, ${path}.`);
+      }
+      const input = given[name];
+      building.push(name);
+      try {
+        value = (input ?? rules[name]!)(app);
+      } finally {
+        building.pop();
+      }
+      isBuilt = true;
+      if (constructs && !input) constructed.push([name, value as object]);
+      return value;
     }
-    const rule: Rule | undefined = given[name] ?? constructors[name] ?? bindings[name];
-    building.push(name);
-    try {
-      built[name] = rule!(app);
-    } finally {
-      building.pop();
-    }
-    if (rule === constructors[name]) constructed.push(name);
-    return built[name];
+    Object.defineProperty(app, name, { enumerable: true, get });
   }
 
-  /** Each was constructed after what it takes, so going backwards puts consumers first. */
-  function takeConstructed(): [Name, Partial<AsyncDisposable & Disposable>][] {
-    isDisposed = true;
-    return constructed.splice(0).reverse().map((name) => [name, built[name] as object]);
+  function takeConstructed(): typeof constructed {
+    state = "disposing";
+    return constructed.splice(0).reverse();
   }
 
   function finish(failures: [Name, unknown][]): void {
-    built = Object.create(null);
+    state = "disposed";
     if (failures.length === 0) return;
     const names = failures.map(([name]) => name).join(", ");
     throw new AggregateError(failures.map(([, error]) => error), `Cannot dispose ${names}.`);
@@ -121,9 +127,8 @@ export default function wire(inputs: Inputs): Wired {
   }
 
   function disposeSync(): void {
-    if (isDisposed) return;
-    for (const name of constructed) {
-      const it = built[name] as Partial<AsyncDisposable & Disposable>;
+    if (state !== "open") return;
+    for (const [name, it] of constructed) {
       if (it[Symbol.asyncDispose] && !it[Symbol.dispose]) {
         throw new Error(`Cannot dispose ${name} synchronously. Write "await using".`);
       }

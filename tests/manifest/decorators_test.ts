@@ -1,7 +1,7 @@
 // A project that comes from another container. The decorators are stand-ins that do nothing.
 import { assertEquals, assertFalse, assertMatch } from "@std/assert";
 import { assertSameGraph } from "./forms.ts";
-import { assertExit, assertHas, denoJson, generated, sectionsOf } from "./project.ts";
+import { assertExit, assertHas, denoJson, generated, project, sectionsOf } from "./project.ts";
 
 const NAMES = "Inject, inject, multiInject, named, Optional, InjectRepository, InjectPool, " +
   "Setting, Orm, Injectable, injectable, singleton, scoped, Service, Column, postConstruct";
@@ -208,4 +208,41 @@ Deno.test("rulewire manifest --plain builds the same graph of a decorated projec
     "OpenRoute: (app) => [app.Home]",
     "Call app.Hooked.start() yourself.",
   );
+});
+
+Deno.test("rulewire manifest tells qualifiers apart by what they mean, and not by their text", async () => {
+  const service = (name: string, area: string) =>
+    `import { type Log, Logger, type Meter, Metered, type Tracer, Traced } from "./ports.ts";
+    import { Pooled, type Pool } from "./ports.ts";
+    const AREA = "${area}";
+    export class ${name} {
+      constructor(
+        @Logger(import.meta.url) readonly log: Log,
+        @Metered({ area: AREA }) readonly meter: Meter,
+        @Traced(${name}.name) readonly tracer: Tracer,
+        @Pooled({ size: 2 }) readonly pool: Pool,
+      ) {}
+    }`;
+  using folder = project({
+    "deno.json": denoJson({}, { compilerOptions: { experimentalDecorators: true } }),
+    "src/ports.ts": `const nothing = (_: unknown) => (..._: unknown[]) => {};
+      export const Logger = nothing, Metered = nothing, Traced = nothing, Pooled = nothing;
+      ${
+      ["Log", "Meter", "Tracer", "Pool"].map((x) => `export interface ${x} { use(): void }`).join(
+        "",
+      )
+    }`,
+    "src/pets.ts": service("Pets", "shop"),
+    "src/users.ts": service("Users", "login"),
+    "src/app.ts": `import type { Pets } from "./pets.ts";
+      import type { Users } from "./users.ts";
+      export class App { constructor(readonly pets: Pets, readonly users: Users) {} }`,
+  });
+  assertExit(await folder.generate(), 0, "needs Pool. It is behind @Pooled({ size: 2 }).");
+  const manifests = folder.read("src/out.ts").replace(/\s+/g, "").replaceAll(",]", "]");
+  const [pets, users] = ["Pets", "Users"]
+    .map((name) => new RegExp(`setManifest\\(${name},\\[(.*?)\\]`).exec(manifests)![1].split(","));
+  assertEquals(pets, ["PetsLog", "PetsAreaMeter", "PetsTracer", "Pool"]);
+  assertEquals(users, ["UsersLog", "UsersAreaMeter", "UsersTracer", "Pool"]);
+  await assertSameGraph(folder);
 });

@@ -116,7 +116,7 @@ function hooks({ checker }: Context, { key, lineage }: Construction): Assumption
     const hook = hookOf(checker, place);
     const method = nameOfMember(place.name);
     if (!hook || found.has(method)) continue;
-    const what = `Nothing calls ${method} of ${key.name}, as its former container did.`;
+    const what = `Nothing calls ${method} of ${key.name}, as its former container may have.`;
     const result = checker.getSignatureFromDeclaration(place)?.getReturnType();
     const isAsync = result?.getProperty("then") !== undefined;
     found.set(method, { place, what, cure: { rule: "hook", key, hook, method, isAsync } });

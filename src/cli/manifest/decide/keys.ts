@@ -86,7 +86,7 @@ export class Keys {
       kind: "type",
       qualifier,
       name: saysType ? words : toPascalCase(words, typeName),
-      hints: [...key.hints, qualifier.text.replace(/\(.*/, ""), qualifier.text],
+      hints: [...key.hints, ...qualifier.hints],
     });
   }
 

@@ -128,13 +128,17 @@ class Walk {
   #bind(entry: Entry): void {
     const { key } = entry;
     if (key.kind === "class") entry.constructors = [];
-    const named = this.#qualifiers.classNamed(this.#qualifiers.of(key), key);
+    const qualifier = this.#qualifiers.of(key);
+    const named = this.#qualifiers.classNamed(qualifier, key);
     if (named) {
       entry.target = named;
       this.#reach(named, entry.place, entry.asker);
       return;
     }
     const { assumptions, target, gap } = bind(this.#cx, entry);
+    if (gap && qualifier?.isStandard === false) {
+      gap.reason = `It is behind ${qualifier.text}. ${gap.reason}`;
+    }
     Object.assign(entry, { target, gap });
     this.#adopt(target ? [target] : gap?.choices ?? [], assumptions);
   }

@@ -1,7 +1,8 @@
 // What the decorators of other containers say: those of NestJS, InversifyJS, tsyringe and TypeDI.
 // They are known by name, as projects often wrap them or export them anew.
 import { ts } from "./compiler.ts";
-import { classNamedBy, identifyToken, undefer } from "./tokens.ts";
+import { wordsOfPath } from "./origins.ts";
+import { classNamedBy, identifyToken, placeMeantBy, undefer } from "./tokens.ts";
 import { exportedName } from "./unresolved.ts";
 
 /** What the decorators of a parameter or property ask for, beyond its type. */
@@ -12,6 +13,8 @@ export interface Qualifier {
   text: string;
   /** What to call a token for it. */
   words: string[];
+  /** Words that tell that token from others of its name, the most telling last. */
+  hints: string[];
   /** The provider's token, as `identifyToken` gives it. */
   token?: string;
   /** The instance type of the class that it names, as `@Inject(SmtpMailer)` does. */
@@ -55,9 +58,12 @@ export function qualifierOf(checker: TS.TypeChecker, node: TS.Node): Qualifier |
     };
   });
   const token = parts.find(({ token }) => token)?.token;
+  const text = decorators.map(textOf).join(" ");
+  const file = wordsOfPath(node.getSourceFile().fileName).slice(-1);
   return {
     id: parts.map(({ id }) => id).sort().join(" ").trim(),
-    text: decorators.map(textOf).join(" "),
+    text,
+    hints: [...file, text.replace(/\(.*/, ""), text],
     words: parts.flatMap(({ words }) => words),
     token: token && identifyToken(checker, token),
     named: token && parts.length === 1 ? classNamedBy(checker, token) : undefined,
@@ -152,8 +158,15 @@ function textOf({ node }: Decorator): string {
 }
 
 function wordsOf(node: TS.Expression): string[] {
+  const place = placeMeantBy(node);
+  if (place) return wordsOfPath(place).slice(-1);
   if (ts.isCallExpression(node)) return node.arguments.flatMap(wordsOf);
-  if (ts.isPropertyAccessExpression(node)) return wordsOf(node.name);
+  if (ts.isObjectLiteralExpression(node)) {
+    return node.properties.filter(ts.isPropertyAssignment).flatMap((x) => wordsOf(x.initializer));
+  }
+  if (ts.isPropertyAccessExpression(node)) {
+    return wordsOf(node.name.text === "name" ? node.expression : node.name);
+  }
   if (ts.isElementAccessExpression(node)) return wordsOf(node.argumentExpression);
   if (!ts.isIdentifier(node) && !ts.isLiteralExpression(node)) return [];
   return [/\p{Ll}/u.test(node.text) ? node.text : node.text.toLowerCase()];

@@ -1,4 +1,5 @@
 // The expressions that other containers use as tokens, in decorators and in registrations.
+import { posix } from "node:path";
 import { ts } from "./compiler.ts";
 import { declarationOf } from "./origins.ts";
 import { identify } from "./spelling.ts";
@@ -18,8 +19,18 @@ export function undefer(checker: TS.TypeChecker, node: TS.Expression): TS.Expres
   return isDeferred ? undefer(checker, node.arguments![0]!) : node;
 }
 
+/** The path that an expression such as `__filename` depends on: its text alone does not say. */
+export function placeMeantBy(node: TS.Expression): string | undefined {
+  const { fileName } = node.getSourceFile();
+  const text = node.getText();
+  if (/^(__dirname|import\.meta\.dirname)$/.test(text)) return posix.dirname(fileName);
+  return /^(__filename|module|import\.meta(\.(url|filename))?)$/.test(text) ? fileName : undefined;
+}
+
 /** An argument by its value where the compiler knows that, and else by what declares it. */
 export function identifyToken(checker: TS.TypeChecker, node: TS.Expression): string {
+  const place = placeMeantBy(node);
+  if (place) return `${node.getText()} in ${place}`;
   if (ts.isCallExpression(node)) {
     const [callee, ...args] = [node.expression, ...node.arguments].map((x) =>
       identifyToken(checker, x)
@@ -32,11 +43,26 @@ export function identifyToken(checker: TS.TypeChecker, node: TS.Expression): str
   let symbol = checker.getSymbolAtLocation(node);
   if (symbol && symbol.flags & ts.SymbolFlags.Alias) symbol = checker.getAliasedSymbol(symbol);
   const declaration = symbol && declarationOf(symbol);
-  if (!symbol || !declaration) return node.getText();
+  if (!symbol || !declaration) return identifyByParts(checker, node);
   // Two objects of one interface share the declarations of their properties.
   const isShared = ts.isPropertyAccessExpression(node) && ts.isPropertySignature(declaration);
   const owner = isShared ? identifyToken(checker, node.expression) : "";
   return owner + identify([symbol]);
+}
+
+/** Equal text can mean two things, as `{ scope: NAME }` does in two files with a `NAME` each. */
+function identifyByParts(checker: TS.TypeChecker, node: TS.Node): string {
+  if (node.getChildCount() === 0) return node.getText();
+  if (ts.isShorthandPropertyAssignment(node)) {
+    const value = checker.getShorthandAssignmentValueSymbol(node);
+    return node.getText() + (value && declarationOf(value) ? identify([value]) : "");
+  }
+  return node.getChildren().map((child) => {
+    const isName = (node as TS.NamedDeclaration).name === child;
+    return ts.isExpression(child) && !isName
+      ? identifyToken(checker, child)
+      : identifyByParts(checker, child);
+  }).join(" ");
 }
 
 /** The instance type of the class that an expression stands for, if it is one. */

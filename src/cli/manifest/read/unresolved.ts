@@ -22,7 +22,11 @@ export function explainUnresolved(project: Project, node: TS.Node): string {
  * The error as it is, unless its cause is a module with no types. The project compiles with that, as
  * with `any`, so it is no reason to stop.
  */
-export function excuseUntyped(project: Project, node: TS.Node, error: Inexpressible): Inexpressible {
+export function excuseUntyped(
+  project: Project,
+  node: TS.Node,
+  error: Inexpressible,
+): Inexpressible {
   const literal = error.unknown === "unresolved" && brokenImport(project.checker, node, new Set());
   if (!literal || !project.isUntyped(literal)) return error;
   return new Inexpressible(`${quote(literal.text)} has no types`, "Install or declare its types.");
