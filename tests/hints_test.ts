@@ -526,6 +526,32 @@ hint("invalid-rule", "Give each paramName its occurrence", naming, [
   paramName(Db, Disk),
   paramName(Db, Disk),
 ], [paramName(Db, Disk, 1), paramName(Db, Disk, 2)]);
+const overriding = (key, options) => (rc) => rc.setRule(key, one, options);
+hint(
+  "invalid-rule",
+  "or leave out the override option",
+  wire,
+  overriding(Pool, { override: true }),
+  overriding(Pool, {}),
+);
+hint(
+  "invalid-rule",
+  "keys match by identity: use that one",
+  (key) => wire(original, overriding(key, { override: true })),
+  OtherDb,
+  Db,
+);
+hint("invalid-rule", "Add a default", (options) => token("Db", options), TRANSIENT, {
+  ...TRANSIENT,
+  default: needs(),
+});
+hint(
+  "invalid-rule",
+  "Leave out withParamNames(...)",
+  (names) => wire((rc) => rc.setRule(Db, needs())).build(Db, names),
+  withParamNames(),
+  undefined,
+);
 
 // General rules
 
@@ -597,5 +623,11 @@ const ARGUMENTS = [
   ["an object with run(scope, fn)", (storage) => library.withScope(nothing, { storage }), {}, {
     run: (_, fn) => fn(),
   }],
+  [
+    "a container",
+    (from) => library.isolate(from, Cache, { fake: nothing }),
+    wire().createScope(PerRequest),
+    wire(),
+  ],
 ];
 for (const [expected, ...row] of ARGUMENTS) hint("invalid-rule", `Pass ${expected}`, ...row);

@@ -30,21 +30,12 @@ function nameModule(error: InjectError, module: string): void {
   if (stack) error.stack = stack.replace(start, named);
 }
 
-/** `instanceof` throws for some proxies. */
-function isInjectError(thrown: unknown): thrown is InjectError {
-  try {
-    return thrown instanceof InjectError;
-  } catch {
-    return false;
-  }
-}
-
 export function runModule(name: string | undefined, body: Body, rc: RuleConfig): void {
   const action = () => name ? `apply module "${name}"` : "apply a module";
   try {
     if (dropPromise(body(rc))) throw invalid(action(), "it is async", "Use useAsyncFactory(...)");
   } catch (cause) {
-    if (isInjectError(cause)) {
+    if (cause instanceof InjectError) {
       if (name) nameModule(cause, name);
       throw cause;
     }

@@ -6,6 +6,7 @@ import { checker, install, pack } from "./installation.ts";
 import "../cli/check_test.ts";
 import "../cli/graph_filters_test.ts";
 import "../cli/graph_test.ts";
+import "../cli/hints_test.ts";
 import "../cli/loading_test.ts";
 import "../cli/output_test.ts";
 import "../cli/usage_test.ts";
