@@ -97,7 +97,7 @@ function changesOf(leaning) {
 function stepsOf(leaning) {
   const fields = {
     get: { key },
-    getAsync: { key, retries: rarely(2) },
+    getAsync: { key, retries: rarely(2, oneOf({ same: 1, all: 1 })) },
     createScope: { kind: oneOf({ job: 2, task: 1 }) },
     createChild: { changes: changesOf(leaning) },
     release: { key },

@@ -4,6 +4,8 @@ import { KEYS } from "./random_program.ts";
 import { KINDS, Planned, Services, servicesIn } from "./random_services.ts";
 import { Scheduler } from "./scheduler.ts";
 
+const NAMES = Array.from({ length: KEYS }, (_, key) => `k${key}`);
+
 function isTransient({ spec }) {
   return spec.lifetime === "transient";
 }
@@ -46,8 +48,8 @@ class Run {
   #handedOver = [];
   /** Each has a `user` that was not yet disposed when the disposal of what it `used` began. */
   #outlived = [];
-  /** For each key, the planned failures that its requests have reported. */
-  #reported = new Map();
+  /** The planned failures that requests have reported. */
+  #reported = [];
 
   constructor(wiring, jit) {
     this.#isWild = wiring.isWild;
@@ -105,12 +107,12 @@ class Run {
   }
 
   async #request(method, place, key, onError?) {
-    const reported = this.#reported.get(key) ?? [];
+    const reported = [...this.#reported];
     const value = await this.#track(`${method} ${key}`, () => place[method](key), (error) => {
       const { code, cause } = error;
       if (!this.#hasReason(code, method, place)) this.faults.push(`${key} is wrongly ${code}`);
-      if (reported.includes(cause)) this.faults.push(`a retry of ${key} met the old failure`);
-      if (cause) this.#reported.set(key, [...this.#reported.get(key) ?? [], cause]);
+      if (reported.includes(cause)) this.faults.push(`${key} meets an old failure`);
+      if (cause) this.#reported.push(cause);
       onError?.(error);
     });
     this.#received.push(...servicesIn(value));
@@ -143,7 +145,8 @@ class Run {
       case "get":
       case "getAsync":
         return this.#request(step.do, place, key, () => {
-          if (step.retries) void this.#request(step.do, place, key);
+          const keys = { same: [key], all: NAMES }[step.retries] ?? [];
+          for (const next of keys) void this.#request(step.do, place, next);
         });
       case "openGate":
         return this.scheduler.open(step.at);
@@ -188,7 +191,7 @@ class Run {
           if (state !== "live") this.faults.push(`${key} gives ${name}, which is disposed`);
         }
       };
-      for (let key = 0; key < KEYS; key++) void ask(`k${key}`);
+      NAMES.forEach(ask);
       await this.#drain();
     }
   }
