@@ -315,3 +315,38 @@ Deno.test("a child's getAsync() waits for what its parent has just made async", 
   parent.apply((rc) => rc.setRule("db", useAsyncFactory(() => "new", [])));
   assertEquals(await app, "new");
 });
+
+Deno.test("a release after an apply does not have a request in flight fill another key's place", async () => {
+  const [log, opened] = [[], gate()];
+  const container = wire((rc) =>
+    rc.setRule("db", useAsyncFactory(opened.wait, []))
+      .setRule("app", useFactory(() => resource("app", log), ["db"]))
+  );
+  const request = container.getAsync("app");
+  const released = container.apply((rc) => rc.addRule("db", () => "replica")).release("db");
+  opened.open();
+  await promptly(Promise.all([request, released]));
+  assertEquals(log, []);
+  assertStrictEquals(await container.getAsync("app"), await request);
+});
+
+Deno.test("a release waits for a request that an apply has led to its key", async () => {
+  const [log, first, second] = [[], gate(), gate()];
+  const logging = (name) => () => (log.push(`new ${name}`), resource(name, log));
+  const container = wire((rc) =>
+    rc.setRule("db", logging("db")).setRule("step", () => "old", TRANSIENT)
+      .setRule("first", useAsyncFactory(first.wait, []))
+      .setRule("second", useAsyncFactory(second.wait, []))
+      .setRule("tx", useAsyncFactory(logging("tx"), ["db"]), TRANSIENT)
+      .setRule("app", useAsyncFactory(logging("app"), ["first", "step"]))
+  );
+  const request = container.getAsync("app");
+  await tick();
+  container.apply((rc) => rc.setRule("step", useFactory(() => "new", ["tx", "second"])));
+  first.open();
+  await tick();
+  const released = container.release("db");
+  second.open();
+  await promptly(Promise.all([request, released]));
+  assertEquals(log, ["new db", "new tx", "new app", "app", "tx", "db"]);
+});

@@ -10,19 +10,14 @@ import { timedOut, withTimeLimit } from "../owners/time_limit.ts";
 import type { Plan } from "../plan/context.ts";
 import { timeoutOf } from "../plan/plan.ts";
 import type { Build, Step } from "./build.ts";
-import { create, enter, makerOf } from "./make.ts";
-import { hooksOf, lastStepsOf, plansAhead } from "./maker.ts";
+import { create, enter } from "./make.ts";
+import { hooksOf, lastStepsOf } from "./maker.ts";
 import { withdraw } from "./outcome.ts";
 import { mayOwn, ownInstance } from "./own.ts";
-import { failureBelow, firstFailed, Preparation } from "./preparation.ts";
+import { failureBelow, firstFailed, Preparation, recordAhead } from "./preparation.ts";
 import { ensureOpen } from "./request.ts";
 import { callLambda, callWithInstance, constructionFailure, endConstruction } from "./steps.ts";
 import { runHook } from "./steps.ts";
-
-/** Has the cells of all that the plan is going to build record what they need. */
-export function recordAhead(plan: Plan): void {
-  plansAhead(plan).forEach(makerOf);
-}
 
 /** Runs steps after a wait, in which the owner may have been disposed or the build withdrawn. */
 function resume(build: Build, depth: number, steps: readonly Step[]): void {

@@ -1,22 +1,39 @@
 // Finds the async constructions that a plan must wait for, and begins those that nobody has begun.
 // It runs no user code. The rest is left to `make`, which builds it as late as `get` would.
 import { Failure, through } from "../errors/failure.ts";
+import { recordUse } from "../owners/cell.ts";
 import { findWay } from "../owners/graph.ts";
-import type { Owner, Pending } from "../owners/records.ts";
+import { HARD, type Owner, type Pending } from "../owners/records.ts";
 import { BUSY, occupant } from "../owners/slots.ts";
 import type { Plan } from "../plan/context.ts";
 import { endlessWay, mayWait, outlookOf, refineOutlook } from "../plan/outlook.ts";
 import { currentPlan, depsOf, isAsync, MAX_DEPTH } from "../plan/plan.ts";
 import { type Build, DONE, GATHERING, NOT_ENTERED } from "./build.ts";
+import { makerOf } from "./make.ts";
+import { plansAhead } from "./maker.ts";
 import { openPart, openStored, ownerOf, partOf } from "./open.ts";
 import { withdraw } from "./outcome.ts";
 
 /** Ends a build that nothing waits for any more. No user sees it. */
 const UNWANTED = new Failure("disposed", "its request has ended", "Ask again");
 
+/** Has the cells of all that the plan is going to build record what they need. */
+export function recordAhead(plan: Plan): void {
+  plansAhead(plan).forEach(makerOf);
+}
+
 /** An async transient is built for one consumer, so that consumer needs a build to keep it in. */
 function hasAsyncParts(plan: Plan): boolean {
   return depsOf(plan).some((dep) => dep.lifetime === "transient" && mayWait(dep));
+}
+
+/** A release must learn what a successor leads to, which no request has told it. */
+function planToPrepare(given: Plan, consumer?: Plan): Plan {
+  const plan = currentPlan(given);
+  if (plan === given) return plan;
+  recordAhead(plan);
+  if (consumer) recordUse(consumer.cell, plan.cell, HARD);
+  return plan;
 }
 
 /** What one async request, or one job, waits for. */
@@ -41,7 +58,7 @@ export class Preparation {
   ofRequest(plan: Plan, asked: Owner, build: Build | undefined): Build[] {
     this.#reset();
     if (build) this.#visitBuild(build, 0);
-    else this.#visitStored(currentPlan(plan), asked, 0);
+    else this.#visitStored(planToPrepare(plan), asked, 0);
     return this.#waits;
   }
 
@@ -75,7 +92,7 @@ export class Preparation {
         this.#visitBuild(part, depth);
         continue;
       }
-      const dep = currentPlan(deps[position]!);
+      const dep = planToPrepare(deps[position]!, plan);
       // `make` reports a chain that is too long, as it does a scope that is not open.
       if (!mayWait(dep) || dep.key !== undefined && depth >= MAX_DEPTH) continue;
       if (outlookOf(dep).isEndless) throw through(endlessWay(dep), plan);

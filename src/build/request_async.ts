@@ -10,12 +10,12 @@ import type { Plan } from "../plan/context.ts";
 import { CIRCULAR, endlessWay, mayWait, outlookOf } from "../plan/outlook.ts";
 import { type Build, DONE, GATHERING } from "./build.ts";
 import { explain } from "./explain.ts";
-import { beginJob, recordAhead } from "./job.ts";
+import { beginJob } from "./job.ts";
 import { enter, make } from "./make.ts";
 import { plansAhead } from "./maker.ts";
 import { openPart } from "./open.ts";
 import { take } from "./outcome.ts";
-import { failureBelow, firstFailed, Preparation } from "./preparation.ts";
+import { failureBelow, firstFailed, Preparation, recordAhead } from "./preparation.ts";
 import { beginRequest, conclude, ensureOpen, noteUse, request } from "./request.ts";
 
 function asyncCellsAhead(plan: Plan): Cell[] {

@@ -1,5 +1,5 @@
 // Builds a container's eager keys and async singletons: all of them, or none.
-import { recordAhead } from "../build/job.ts";
+import { recordAhead } from "../build/preparation.ts";
 import { ensureOpen } from "../build/request.ts";
 import { needsRunningJob, requestAsync } from "../build/request_async.ts";
 import type { InjectError } from "../errors/inject_error.ts";

@@ -278,5 +278,10 @@ export function declaredDepsOf(plan: Plan): readonly Plan[] {
  * release lets finish on the instances that it is about to dispose.
  */
 export function currentPlan(plan: Plan): Plan {
-  return plan.isReplaced && plan.cell.draining === 0 ? planFor(plan.context, plan.need) : plan;
+  return plan.isReplaced && !isDraining(plan.cell) ? planFor(plan.context, plan.need) : plan;
+}
+
+/** A cell that had lost its slot before the release began has no place for an instance. */
+function isDraining({ draining, hasSlot, lifetime }: Cell): boolean {
+  return draining > 0 && (hasSlot || lifetime === "transient");
 }
