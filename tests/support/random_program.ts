@@ -61,7 +61,11 @@ const LEANINGS = [
   {},
   { kind: { async: 4, initAsync: 1, factory: 1 }, failsOneIn: 3 },
   { lifetime: { transient: 3, singleton: 1 }, failsOneIn: 4 },
-  { steps: { getAsync: 4, openGate: 4, apply: 4, release: 2, createChild: 1 } },
+  {
+    kind: { async: 1, factory: 1 },
+    lifetime: { singleton: 1, transient: 1 },
+    steps: { getAsync: 4, openGate: 4, apply: 4, release: 3, createChild: 1 },
+  },
   { steps: { getAsync: 4, openGate: 5, release: 3, start: 2, createChild: 1 }, failsOneIn: 4 },
   {
     lifetime: { singleton: 2, transient: 1, job: 2, task: 1 },

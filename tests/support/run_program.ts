@@ -46,6 +46,8 @@ class Run {
   #received = [];
   /** What requests to a container have given. The transients among those are the caller's. */
   #handedOver = [];
+  /** What was got during a disposal. A transient among those may be the caller's, or not. */
+  #gotLate = [];
   /** Each has a `user` that was not yet disposed when the disposal of what it `used` began. */
   #outlived = [];
   /** The planned failures that requests have reported. */
@@ -66,6 +68,8 @@ class Run {
   #orders = ({ how }) => how === "injected" || !this.#isWild && ["lazy", "transform"].includes(how);
 
   onUse(user, service, how) {
+    const isDuringDisposal = user.state !== "live" || this.#containers.some((one) => one.disposed);
+    if (["lazy", "provider"].includes(how) && isDuringDisposal) this.#gotLate.push(service);
     if (this.#isWild || service.state === "live") return;
     if (how === "injected") this.faults.push(`${user.name} is built on a disposed ${service.name}`);
     else this.#outlived.push({ user, used: service });
@@ -210,16 +214,11 @@ class Run {
     const transientsFrom = (services) =>
       reach(services.filter(isTransient), ({ service }) => isTransient(service));
     const callers = transientsFrom(this.#handedOver);
-    // Whose these are depends on whether a singleton or a scope kept the transient that asked.
-    const unclear = transientsFrom(
-      made.filter((user) => isTransient(user) && user.spec.callsLater === "inDisposer")
-        .flatMap(({ uses }) => uses.filter(({ how }) => how !== "injected"))
-        .map(({ service }) => service),
-    );
+    const unclear = transientsFrom(this.#gotLate);
     for (const service of made.filter(hasDisposer)) {
       const { name, disposals, spec } = service;
       const due = callers.has(service) || spec.kind === "value" ? 0 : 1;
-      if (disposals > due || disposals < due && !unclear.has(service)) {
+      if (unclear.has(service) ? disposals > 1 : disposals !== due) {
         this.faults.push(`${name} is disposed ${disposals} times, not ${due}`);
       }
     }
