@@ -87,3 +87,39 @@ Deno.test("rulewire manifest does not count on a package's class in a decorated 
 Deno.test("rulewire manifest --plain builds the same graph beside registrations", async () => {
   await assertSameGraph(folder);
 });
+
+Deno.test("rulewire manifest holds the tokens that a class lists against their providers", async () => {
+  const { folder, report } = await generated({
+    "deno.json": denoJson(),
+    "src/app.ts": `const tokens = (...names: string[]) => names;
+      export const names = { log: "log", clock: "clock" } as const;
+      export interface Log {}
+      export class FileLog implements Log {}
+      export class Clock {}
+      export class Job {}
+      export class Db {}
+      export class Reports {
+        static inject = ["replica"] as const;
+        constructor(readonly db: Db) {}
+      }
+      export class App {
+        static inject = tokens(names.log, names.clock, "job", "primary", "reports");
+        constructor(
+          readonly log: Log, readonly clock: Clock, readonly job: Job, readonly db: Db,
+          readonly reports: Reports,
+        ) {}
+      }`,
+    "src/root.ts": `import { Clock, Job } from "./app.ts";
+      declare const injector: any, Scope: any;
+      injector.provideFactory("log", () => console);
+      injector.provideClass("clock", Clock).provideClass("job", Job, Scope.Transient);`,
+  });
+  assertHas(
+    report,
+    "3 assumptions.",
+    "gets FileLog from its constructor, though src/root.ts:3 supplies it with provideFactory.",
+    "gets Job from its constructor, though src/root.ts:4 supplies it with provideClass and a scope.",
+    `of Reports gets the same Db for "replica" as App does for "primary".`,
+  );
+  await assertSameGraph(folder);
+});

@@ -6,12 +6,20 @@ import { hookOf, type Wish, wishOf } from "../read/decorators.ts";
 import { membersOf, nameOfMember } from "../read/members.ts";
 import type { Registration } from "../read/registrations.ts";
 import { identify } from "../read/spelling.ts";
+import { identifyToken, listedTokens } from "../read/tokens.ts";
 import { classOf, isConcreteClass, targetOf } from "../read/typed.ts";
 import { describeSlot } from "./constructors.ts";
 import { type Context, isFromPackage, type Use, usesIn } from "./dependencies.ts";
 import type { Key } from "./keys.ts";
 import type { Assumption, Construction, Entry, List, Remedy, Wiring } from "./model.ts";
 import { namesItself } from "./qualifiers.ts";
+
+/** The token that a class lists for one of its parameters. */
+interface Listing {
+  owner: Key;
+  token: string;
+  text: string;
+}
 
 /** The assumptions that decorators and registrations call for, beyond the `earlier` ones. */
 export function departures(
@@ -24,6 +32,7 @@ export function departures(
   const named = new Set<Entry | List | undefined>(
     earlier.flatMap(({ cure }) => typeof cure === "object" ? [itemOf(wiring, cure)] : []),
   );
+  const listed = new Map(constructions.flatMap((owner) => listingsOf(cx, owner)));
   const parameters: Assumption[] = [];
   for (const owner of constructions) {
     const injected = owner.injections?.map(({ dependency }) => dependency) ?? [];
@@ -31,7 +40,9 @@ export function departures(
       const { form, key, slot } = use;
       const cure = { rule: form === "all" ? "add" : "supply", key } as const;
       if (named.has(itemOf(wiring, cure)) && slot.qualifier?.isStandard !== false) continue;
-      const doubt = form === "all" ? doubtOnList(wiring, use) : doubtOnKey(cx, wiring, owner, use);
+      const doubt = form === "all"
+        ? doubtOnList(wiring, use, listed.get(use))
+        : doubtOnKey(cx, wiring, owner, use, listed.get(use));
       if (!doubt) continue;
       named.add(itemOf(wiring, cure));
       const what = `${describeSlot(owner.key, slot)} ${doubt}.`;
@@ -41,6 +52,7 @@ export function departures(
   const unnamed = [...wiring.entries.values()].filter((entry) => !named.has(entry));
   return [
     ...parameters,
+    ...mergedListings(listed),
     ...unnamed.flatMap((entry) => registeredOtherwise(cx, entry)),
     ...constructions.flatMap((construction) => hooks(cx, construction)),
     ...lifetimes(cx, constructions),
@@ -51,7 +63,32 @@ function itemOf({ entries, lists }: Wiring, { rule, key }: Remedy): Entry | List
   return rule === "add" ? lists.get(key) : entries.get(key);
 }
 
-function doubtOnList({ lists }: Wiring, { key, slot: { qualifier } }: Use): string | undefined {
+function listingsOf({ checker }: Context, { key: owner, list }: Construction): [Use, Listing][] {
+  return listedTokens(checker, targetOf(owner.typed.type)!).flatMap((node, index) => {
+    const use = list[index];
+    if (!use || !("key" in use)) return [];
+    return [[use, { owner, token: identifyToken(checker, node), text: node.getText() }]];
+  });
+}
+
+/** Unlike decorators, listed tokens do not split a key. */
+function mergedListings(listed: Map<Use, Listing>): Assumption[] {
+  const firsts = new Map<Key, Listing>();
+  return [...listed].flatMap(([{ key, slot }, listing]) => {
+    const first = firsts.get(key) ?? listing;
+    firsts.set(key, first);
+    if (first.token === listing.token) return [];
+    return [{
+      place: slot.declaration,
+      what: `${describeSlot(listing.owner, slot)} gets the same ${key.name} for ${listing.text} ` +
+        `as ${first.owner.name} does for ${first.text}.`,
+      cure: "Give one of them an exported type alias, which gets a token.",
+    }];
+  });
+}
+
+function doubtOnList({ lists }: Wiring, { key, slot }: Use, listing?: Listing): string | undefined {
+  const qualifier = slot.qualifier ?? listing;
   if (!qualifier || lists.get(key)!.gap) return undefined;
   return `gets every implementation of ${key.name} in the order of their paths, ` +
     `whatever ${qualifier.text} held`;
@@ -62,6 +99,7 @@ function doubtOnKey(
   wiring: Wiring,
   owner: Construction,
   use: Use,
+  listing?: Listing,
 ): string | undefined {
   const { key, slot: { qualifier } } = use;
   const { gap, target = key } = wiring.entries.get(key)!;
@@ -70,7 +108,7 @@ function doubtOnKey(
     return `gets the one ${target.name}, whatever ${qualifier.text} would supply`;
   }
 
-  const registrations = registrationsOf(cx, key, qualifier?.token);
+  const registrations = registrationsOf(cx, key, qualifier?.token ?? listing?.token);
   const other = registrations.find((registration) => !makes(registration, target));
   if (other) return `gets ${target.name} from its constructor, though ${describe(other)}`;
   if (registrations.length > 0 || !isConcreteClass(key.typed.type)) return undefined;

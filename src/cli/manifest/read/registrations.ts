@@ -23,15 +23,16 @@ type Found = Pick<Registration, "how" | "isSingleton"> & {
 };
 
 /** Spares most files the search. */
-const MAY_REGISTER = /\buse(Class|Existing|Factory|Token|Value)\b|\b(re)?bind\b|container/i;
+const MAY_REGISTER =
+  /\b(use|provide)(Class|Existing|Factory|Token|Value)\b|\b(re)?bind\b|container/i;
 
-/** The registrations in the user's files: NestJS's, InversifyJS's, tsyringe's and TypeDI's. */
+/** Those in the user's files, for NestJS, InversifyJS, tsyringe, TypeDI and typed-inject. */
 export function findRegistrations({ checker, program, owns }: Project): Registration[] {
   const registrations: Registration[] = [];
   function visit(node: TS.Node): void {
     const found = ts.isObjectLiteralExpression(node)
       ? inProvider(node)
-      : ts.isCallExpression(node) && (inBind(node) ?? inRegister(node));
+      : ts.isCallExpression(node) && (inBind(node) ?? inRegister(node) ?? inProvide(node));
     if (found) {
       const token = identifyToken(checker, undefer(checker, found.token));
       const made = found.made && classNamedBy(checker, undefer(checker, found.made));
@@ -90,4 +91,16 @@ function inRegister(node: TS.CallExpression): Found | undefined {
   const isSingleton = /Singleton/.test(how + options?.getText());
   const found = provider && ts.isObjectLiteralExpression(provider) && inProvider(provider, token);
   return { token, how, made: provider ?? token, ...found, isSingleton };
+}
+
+/** `injector.provideClass("a", A)` and its like. */
+function inProvide({ expression: callee, arguments: args }: TS.CallExpression): Found | undefined {
+  const [token, provider, scope] = args;
+  if (!token || !ts.isPropertyAccessExpression(callee)) return undefined;
+  const how = callee.name.text;
+  if (!/^provide(Class|Factory|Value)$/.test(how)) return undefined;
+  if (scope && !/singleton/i.test(scope.getText())) {
+    return { token, how: `${how} and a scope`, isSingleton: false };
+  }
+  return { token, how, made: how === "provideClass" ? provider : undefined, isSingleton: true };
 }

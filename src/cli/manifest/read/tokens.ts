@@ -1,4 +1,4 @@
-// The expressions that other containers use as tokens, in decorators and in registrations.
+// The expressions that other containers use as tokens, in decorators, lists and registrations.
 import { posix } from "node:path";
 import { ts } from "./compiler.ts";
 import { declarationOf } from "./origins.ts";
@@ -63,6 +63,15 @@ function identifyByParts(checker: TS.TypeChecker, node: TS.Node): string {
       ? identifyToken(checker, child)
       : identifyByParts(checker, child);
   }).join(" ");
+}
+
+/** The tokens that a class lists for its parameters in a static `inject`, as typed-inject has it. */
+export function listedTokens(checker: TS.TypeChecker, type: TS.InterfaceType): TS.Expression[] {
+  const node = checker.getTypeOfSymbol(type.symbol).getProperty("inject")?.valueDeclaration;
+  const value = node && ts.isPropertyDeclaration(node) && node.initializer;
+  const list = value && undefer(checker, value);
+  if (list && ts.isCallExpression(list)) return [...list.arguments];
+  return list && ts.isArrayLiteralExpression(list) ? [...list.elements] : [];
 }
 
 /** The instance type of the class that an expression stands for, if it is one. */
