@@ -30,15 +30,10 @@ const key = fc.nat(KEYS - 1);
 /** Picks a container, a scope, a gate or a function, modulo how many there are. */
 const at = fc.nat(11);
 
-/** `skip` counts the keys between the consumer and its dependency. */
-const need = record({
-  skip: fc.constantFrom(0, 0, 0, 1, 1, 2, 3, 4, 5),
-  form: oneOf({ key: 10, optional: 1, props: 1, all: 2, lazy: 2, provider: 1, signal: 1 }),
-});
-
 const EVERYDAY = {
   kind: { factory: 4, class: 2, async: 5, initAsync: 2, lambda: 1, alias: 1, value: 1 },
   lifetime: { singleton: 6, transient: 3, job: 2, task: 1 },
+  form: { key: 10, optional: 1, props: 1, all: 2, lazy: 2, provider: 1, signal: 1 },
   failsOneIn: 6,
   steps: {
     get: 3,
@@ -71,13 +66,23 @@ const LEANINGS = [
     lifetime: { singleton: 2, transient: 1, job: 2, task: 1 },
     steps: { getAsync: 6, openGate: 4, drain: 1, createScope: 3, release: 2, dispose: 2 },
   },
+  {
+    kind: { factory: 4, lambda: 1, async: 1 },
+    form: { key: 2, lazy: 2, provider: 1 },
+    steps: { getAsync: 5, callLater: 4, openGate: 2, createScope: 1, release: 2, dispose: 1 },
+  },
 ].map((leaning) => ({ ...EVERYDAY, ...leaning }));
 
-function rulesOf({ kind, lifetime, failsOneIn }) {
+/** `skip` counts the keys between the consumer and its dependency. */
+function needsOf(form) {
+  return record({ skip: fc.constantFrom(0, 0, 0, 1, 1, 2, 3, 4, 5), form: oneOf(form) });
+}
+
+function rulesOf({ kind, lifetime, form, failsOneIn }) {
   return {
     kind: oneOf(kind),
     lifetime: oneOf(lifetime),
-    needs: fc.array(need, { maxLength: 3 }),
+    needs: fc.array(needsOf(form), { maxLength: 3 }),
     disposer: oneOf({ sync: 3, slow: 4, option: 1, none: 1, throws: 1, rejects: 1 }),
     callsLater: oneOf({ never: 2, inDisposer: 2, inInit: 1 }),
     eager: rarely(5),
@@ -87,7 +92,8 @@ function rulesOf({ kind, lifetime, failsOneIn }) {
 
 function changesOf(leaning) {
   const rule = { key, ...rulesOf(leaning) };
-  const transform = { key, need: rarely(2, need), deferred: rarely(2), fails: rarely(4) };
+  const need = rarely(2, needsOf({ key: 1 }));
+  const transform = { key, need, deferred: rarely(2), fails: rarely(4) };
   const change = weighted(
     [4, tagged("setRule", rule)],
     [3, tagged("addRule", rule)],

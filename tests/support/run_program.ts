@@ -120,7 +120,9 @@ class Run {
       onError?.(error);
     });
     this.#received.push(...servicesIn(value));
-    if (this.#containers.includes(place)) this.#handedOver.push(...servicesIn(value));
+    if (this.#containers.includes(place)) {
+      (place.disposed ? this.#gotLate : this.#handedOver).push(...servicesIn(value));
+    }
     return value;
   }
 
