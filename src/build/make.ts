@@ -20,6 +20,7 @@ import { type Build, DONE, GATHERING, NOT_ENTERED, type Step } from "./build.ts"
 import { compose, type Maker } from "./maker.ts";
 import { openBuild, planToFollow, storedFor } from "./open.ts";
 import { holdTaken, publish, take, withdraw } from "./outcome.ts";
+import { isOrdinary, MAX_PLAIN_DEPTH } from "./plain.ts";
 import { heatUp } from "./specialise.ts";
 import { beginConstruction, callLambda, construct, endConstruction } from "./steps.ts";
 
@@ -32,6 +33,9 @@ export function make(given: Plan, asked: Owner, asker?: Build, position?: number
   const plan = planToFollow(given, asker, position);
   const stored = storedFor(plan, asked);
   if (stored !== undefined) return valueOf(stored);
+  const makePlain = (plan.maker as Maker | undefined)?.makePlain;
+  const isShallow = plan.context.activity.depth <= MAX_PLAIN_DEPTH;
+  if (makePlain && isShallow && isOrdinary(plan, asked)) return makePlain(asked, asker);
   const build = openBuild(plan, asked, asker, position);
   if (build.stage === GATHERING) enter(build);
   return take(build);

@@ -3,22 +3,38 @@
 import { recordNeeds, recordPromise } from "../owners/cell.ts";
 import { reach } from "../owners/graph.ts";
 import { borrow } from "../owners/ownership.ts";
+import type { Owner } from "../owners/records.ts";
 import { isBuilt } from "../owners/slots.ts";
 import type { MakerStub, Plan } from "../plan/context.ts";
 import { depsOf, isAsync } from "../plan/plan.ts";
-import type { Step } from "./build.ts";
+import type { Build, Step } from "./build.ts";
 import { mayOwn, ownInstance } from "./own.ts";
-import { finish, init, transform, wrap } from "./steps.ts";
+import { finish, init, wrap } from "./steps.ts";
+import { composeTransform } from "./transform.ts";
+
+/** The type of `make`, for the files that it imports. */
+export type Make = (plan: Plan, asked: Owner, asker?: Build, position?: number) => unknown;
+
+/**
+ * Gives the value of a plan that is plain. See plain.ts.
+ *
+ * @param build The nearest build above it, if there is one.
+ * @param keeper The singleton or scoped plan that will hold on to a transient.
+ */
+export type MakePlain = (owner: Owner, build: Build | undefined, keeper?: Plan) => unknown;
 
 export interface Maker extends MakerStub {
   /** The first gets the dependencies and constructs. specialise.ts puts in faster copies. */
   steps: readonly Step[];
   isHot: boolean;
+  /** Takes the place of a build and its steps, for a hot scoped plan that is plain. */
+  makePlain: MakePlain | undefined;
 }
 
 /** The steps between the owning of the instance and `initAsync`. */
-export function hooksOf({ transforms, options }: Plan): Step[] {
-  return [...transforms ? [transform] : [], ...options.init ? [init] : []];
+export function hooksOf(plan: Plan): Step[] {
+  const transforms = plan.transforms?.map((transform) => composeTransform(plan, transform)) ?? [];
+  return plan.options.init ? [...transforms, init] : transforms;
 }
 
 /** The steps after `initAsync`. */
@@ -46,7 +62,7 @@ function recordUses(plan: Plan): void {
 
 export function compose(plan: Plan, first: Step): Maker {
   recordUses(plan);
-  return { steps: stepsOf(plan, first), published: 0, isHot: false };
+  return { steps: stepsOf(plan, first), published: 0, isHot: false, makePlain: undefined };
 }
 
 /** The plan, and all that building it may have to build, as far as that is declared. */

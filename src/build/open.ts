@@ -3,7 +3,7 @@ import { through } from "../errors/failure.ts";
 import { recordUse } from "../owners/cell.ts";
 import { nearestScope } from "../owners/owner.ts";
 import { HARD, type Owner } from "../owners/records.ts";
-import { BUSY, occupant, occupy } from "../owners/slots.ts";
+import { isInstance, occupant, occupy } from "../owners/slots.ts";
 import { outsideScope } from "../plan/captive.ts";
 import type { Plan } from "../plan/context.ts";
 import { CIRCULAR, mayWait } from "../plan/outlook.ts";
@@ -40,7 +40,7 @@ export function ownerOf({ lifetime, context }: Plan, asked: Owner): Owner | unde
 export function storedFor(plan: Plan, asked: Owner): unknown {
   if (plan.lifetime === "transient") return undefined;
   const stored = ownerOf(plan, asked)?.slots[plan.cell.slot];
-  return stored === BUSY ? undefined : stored;
+  return isInstance(stored) ? stored : undefined;
 }
 
 function refuseCycle(plan: Plan): never {

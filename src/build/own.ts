@@ -35,22 +35,23 @@ function amendClaim(claim: Owned, plan: Plan, keeper: Plan | undefined): void {
 /**
  * Has the owner dispose what the plan gave, unless that needs no disposal or is someone else's.
  *
- * @param build The plan's build, or for an inlined plan the one around it.
+ * @param build The plan's build, or for a plain plan the nearest above. Only in a scope may there
+ * be none.
  */
 export function ownResult(
   plan: Plan,
   keeper: Plan | undefined,
-  build: Build,
+  owner: Owner,
+  build: Build | undefined,
   instance: unknown,
   dispose: Owned["dispose"],
 ): void {
-  const { owner } = build;
   if (dispose === undefined && (!isDisposable(instance) || isForeign(owner, instance))) return;
   const claim = claimOn(owner.home, instance);
   const isAliasElsewhere = plan.rule.kind === "alias" && dispose && claim?.owner !== owner;
   if (claim !== undefined && !isAliasElsewhere) return dispose && amendClaim(claim, plan, keeper);
   const owned = own(owner, instance, plan.cell, keeper?.cell, dispose, timeoutOf(plan));
-  if (isCallers(owner, keeper)) addCharge(build, owned);
+  if (isCallers(owner, keeper)) addCharge(build!, owned);
   if (hasEnded(owner)) endInBackground(owner, (duty) => duty === owned);
 }
 
@@ -60,5 +61,6 @@ function hasEnded(owner: Owner): boolean {
 }
 
 export function ownInstance(build: Build): void {
-  ownResult(build.plan, build.keeper, build, build.instance, disposerOf(build.plan));
+  const { plan, keeper, owner, instance } = build;
+  ownResult(plan, keeper, owner, build, instance, disposerOf(plan));
 }

@@ -24,7 +24,16 @@ export function recordAhead(plan: Plan): void {
 
 /** An async transient is built for one consumer, so that consumer needs a build to keep it in. */
 function hasAsyncParts(plan: Plan): boolean {
-  return depsOf(plan).some((dep) => dep.lifetime === "transient" && mayWait(dep));
+  const deps = depsOf(plan);
+  return outlookOf(plan).waitsAt.some((at) =>
+    deps[at]!.lifetime === "transient" && mayWait(deps[at]!)
+  );
+}
+
+/** The dependencies to look into. The outlook knows neither of a build's parts nor of new rules. */
+function positionsToVisit(plan: Plan, build: Build | undefined): readonly number[] {
+  const isKnown = !plan.isReplaced && build?.parts === undefined;
+  return isKnown ? outlookOf(plan).waitsAt : [...depsOf(plan).keys()];
 }
 
 /** A release must learn what a successor leads to, which no request has told it. */
@@ -86,7 +95,8 @@ export class Preparation {
   #visitDeps(plan: Plan, owner: Owner, build: Build | undefined, above: number): void {
     const depth = plan.key === undefined ? above : above + 1;
     const deps = depsOf(plan);
-    for (let position = 0; position < deps.length; position++) {
+    let isOutdated = false;
+    for (const position of positionsToVisit(plan, build)) {
       const part = build && partOf(build, position);
       if (part) {
         this.#visitBuild(part, depth);
@@ -94,12 +104,14 @@ export class Preparation {
       }
       const dep = planToPrepare(deps[position]!, plan);
       // `make` reports a chain that is too long, as it does a scope that is not open.
-      if (!mayWait(dep) || dep.key !== undefined && depth >= MAX_DEPTH) continue;
-      if (outlookOf(dep).isEndless) throw through(endlessWay(dep), plan);
-      if (dep.lifetime !== "transient") this.#visitStored(dep, owner, depth);
-      else if (build) this.#visitBuild(openPart(dep, owner, build, position), depth);
+      if (mayWait(dep) && (dep.key === undefined || depth < MAX_DEPTH)) {
+        if (outlookOf(dep).isEndless) throw through(endlessWay(dep), plan);
+        if (dep.lifetime !== "transient") this.#visitStored(dep, owner, depth);
+        else if (build) this.#visitBuild(openPart(dep, owner, build, position), depth);
+      }
+      isOutdated ||= !mayWait(dep);
     }
-    refineOutlook(plan);
+    if (isOutdated) refineOutlook(plan);
   }
 
   #visitStored(plan: Plan, asked: Owner, above: number): void {

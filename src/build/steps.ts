@@ -1,17 +1,16 @@
-// The steps for one instance, in their order: construct, transform, init, wrap, finish. The step
-// that comes between the first two is in own.ts.
+// The steps for one instance, in their order: construct, own, transform, init, wrap, finish. The
+// second and third are in own.ts and transform.ts.
 import { Failure, through, toFailure } from "../errors/failure.ts";
-import { isObject, nameOf } from "../keys/key.ts";
+import { nameOf } from "../keys/key.ts";
 import { emit } from "../owners/events.ts";
-import { isWithin } from "../owners/owner.ts";
-import { borrow, isDisposable } from "../owners/ownership.ts";
+import { borrow, isDisposable, mayBeDisposable } from "../owners/ownership.ts";
 import type { Plan } from "../plan/context.ts";
 import { dropPromise } from "../rules/checks.ts";
-import type { Transform, Wrapper } from "../rules/registry.ts";
+import type { Recipe } from "../rules/recipe.ts";
+import type { Wrapper } from "../rules/registry.ts";
 import type { SimpleContainer } from "../rules/types.ts";
-import { type Build, CONSTRUCTING, DONE, FAILED, FINISHING, type Step } from "./build.ts";
+import { type Build, CONSTRUCTING, DONE, FAILED, FINISHING } from "./build.ts";
 import { passChargesOn } from "./charges.ts";
-import { putOnHold } from "./outcome.ts";
 import { makesInstances, ownResult } from "./own.ts";
 
 /** A class, once its manifest has been checked against its parameters. */
@@ -33,7 +32,7 @@ export function failureOf(thrown: unknown, plan: Plan): Failure {
 }
 
 /** The `c` of the build's lambda, transforms and wrappers. */
-function viewOf(build: Build): SimpleContainer {
+export function viewOf(build: Build): SimpleContainer {
   return build.plan.context.settings.view(build.owner, build);
 }
 
@@ -48,12 +47,29 @@ export function endConstruction(build: Build, instance: unknown): void {
   if (build.stage !== FAILED) build.stage = FINISHING;
 }
 
+/** Calls the recipe's constructor or function. Spreading takes longer than most constructors do. */
+export function invoke({ type, call }: Recipe, args: unknown[]): unknown {
+  if (type === undefined) return call!(...args);
+  const Type = type as Constructor;
+  switch (args.length) {
+    case 0:
+      return new Type();
+    case 1:
+      return new Type(args[0]);
+    case 2:
+      return new Type(args[0], args[1]);
+    case 3:
+      return new Type(args[0], args[1], args[2]);
+    default:
+      return new Type(...args);
+  }
+}
+
 export function construct(build: Build, args: unknown[]): void {
-  const { type, bind, call } = build.plan.rule;
+  const { rule } = build.plan;
   beginConstruction(build);
   try {
-    if (type !== undefined) endConstruction(build, new (type as Constructor)(...args));
-    else endConstruction(build, bind ? bind(build, args) : call!(...args));
+    endConstruction(build, rule.bind ? rule.bind(build, args) : invoke(rule, args));
   } catch (thrown) {
     throw constructionFailure(thrown, build.plan);
   }
@@ -88,54 +104,10 @@ export function runHook<Hook>(
   }
 }
 
-function refusePromise(result: unknown, { plan }: Build, name: string): void {
+export function refusePromise(result: unknown, { plan }: Build, name: string): void {
   if (!dropPromise(result)) return;
   const problem = `${name} of ${nameOf(plan.key!)} returned a promise`;
   throw new Failure("invalid-rule", problem, "Move async work to the initAsync option");
-}
-
-/** For each object, the build in which the transform last ran on it. */
-function runsOf({ plan }: Build, transform: Transform): WeakMap<object, Build> {
-  const all = plan.context.activity.transformed ??= new WeakMap();
-  if (!all.has(transform)) all.set(transform, new WeakMap());
-  return all.get(transform) as WeakMap<object, Build>;
-}
-
-/** A lambda may pass on an instance that has been through the transform under another key. */
-function hasBeenThrough(build: Build, transform: Transform): boolean {
-  const { type, kind } = build.plan.rule;
-  if (type !== undefined || kind === "injection") return false;
-  const last = runsOf(build, transform).get(build.instance as object);
-  return last !== undefined && last.stage !== FAILED && !last.plan.cell.isReleased &&
-    isWithin(build.owner, last.owner);
-}
-
-/** Whether the transform is to run on the build's instance. If so, it counts as having run. */
-function isDue(build: Build, transform: Transform, c: SimpleContainer): boolean {
-  const { plan, instance } = build;
-  if (hasBeenThrough(build, transform)) return false;
-  if (transform.condition && !transform.condition(c, instance, plan.key!)) return false;
-  if (isObject(instance)) runsOf(build, transform).set(instance, build);
-  return true;
-}
-
-function callTransform(build: Build, transform: Transform): unknown {
-  const c = viewOf(build);
-  if (isDue(build, transform, c)) return transform.action(c, build.instance, build.plan.key!);
-}
-
-function deferral(transform: Transform): Step {
-  return (build) =>
-    refusePromise(runHook(build, "a transform", callTransform, transform), build, "a transform");
-}
-
-export function transform(build: Build): void {
-  const { transforms } = build.plan;
-  for (let index = 0; index < transforms!.length; index++) {
-    const one = transforms![index]!;
-    if (one.deferred) putOnHold(build).deferred.push(deferral(one));
-    else refusePromise(runHook(build, "a transform", callTransform, one), build, "a transform");
-  }
 }
 
 export function callWithInstance(build: Build, hook: (instance: unknown) => unknown): unknown {
@@ -156,10 +128,10 @@ export function wrap(build: Build): void {
   for (const wrapper of plan.wrappers!) {
     const inner = build.value;
     const outer = build.value = runHook(build, "a wrapper", callWrapper, wrapper);
-    if (!isDisposable(outer)) continue;
+    if (!mayBeDisposable(outer) || !isDisposable(outer)) continue;
     // A wrapper may forward its disposal, and then disposing both would close the inner twice.
     const mayForward = plan.options.dispose !== undefined || isDisposable(inner);
-    if (!mayForward) ownResult(plan, keeper, build, outer, undefined);
+    if (!mayForward) ownResult(plan, keeper, build.owner, build, outer, undefined);
     else if (outer !== inner) borrow(plan.context, outer);
   }
 }

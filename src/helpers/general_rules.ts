@@ -232,7 +232,7 @@ export function generalTransformRule<T = unknown>(
 ): GeneralTransformRule {
   const matches = checkFunction("generalTransformRule", "the condition", condition);
   return withRole("generalTransform", {
-    condition: (...args: unknown[]) => answerOf(matches(...args)),
+    condition: (c: unknown, instance: unknown, key: Key) => answerOf(matches(c, instance, key)),
     action: checkFunction("generalTransformRule", "the action", action),
   });
 }

@@ -15,6 +15,11 @@ export function isKey(value: unknown): value is Key {
   return isClass(value) || roleOf(value) === "token";
 }
 
+/** Tells a key from a recipe, where it is known to be one of the two. */
+export function isKeyNotRecipe(need: Key | object): need is Key {
+  return typeof need !== "object" || roleOf(need) === "token";
+}
+
 export function isDependency(value: unknown): value is Dependency {
   return isKey(value) || roleOf(value) === "dependency" || roleOf(value) === "value";
 }

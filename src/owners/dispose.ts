@@ -1,6 +1,6 @@
 // Disposes a container or a scope: the ending of all that it holds.
 import { hasAsyncDisposer, mustAwait } from "./disposer.ts";
-import { dutiesOf, forgetIfIdle, innerOf, withInner } from "./duties.ts";
+import { forgetIfIdle, innerOf, withInner } from "./duties.ts";
 import { abortSignals, createEnding, drive, end, type Ending } from "./ending.ts";
 import { type Steps, throwMishaps } from "./ending.ts";
 import { emit } from "./events.ts";
@@ -120,7 +120,7 @@ export async function disposeAndList(owner: Owner): Promise<Mishap[]> {
 }
 
 function refuseAsync(owner: Owner): void {
-  for (const duty of dutiesOf(owner)) {
+  for (let duty = owner.newestDuty; duty !== undefined; duty = duty.older) {
     if (duty.sort === "inner") {
       if (duty.inner.state === DISPOSING) throw mustAwait("async work is in flight");
       refuseAsync(duty.inner);

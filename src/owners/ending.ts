@@ -22,6 +22,8 @@ export interface Ending {
   readonly mishaps: Mishap[];
 }
 
+const NO_CALLERS: readonly Owned[] = [];
+
 export function createEnding(
   { activity: { disposing } }: Home,
   includes: Ending["includes"],
@@ -29,7 +31,8 @@ export function createEnding(
   isSync = false,
   mishaps: Mishap[] = [],
 ): Ending {
-  return { includes, endInner, isSync, callers: disposing.slice(), mishaps };
+  const callers = disposing.length > 0 ? disposing.slice() : NO_CALLERS;
+  return { includes, endInner, isSync, callers, mishaps };
 }
 
 /** Where an ending puts its mishaps if no caller waits for it. */

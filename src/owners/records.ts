@@ -108,7 +108,7 @@ export interface Activity {
   loansBefore: number;
   /** Whether any `abortSignal()` was ever injected. If not, disposal need not look for one. */
   hasSignals: boolean;
-  /** Which objects each transform has run on. See build/steps.ts. */
+  /** Which objects each transform has run on. See build/transform.ts. */
   transformed: WeakMap<object, WeakMap<object, object>> | undefined;
   /** False if `jit` is off, or code generation has been refused. */
   mayCompile: boolean;

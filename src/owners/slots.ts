@@ -9,6 +9,11 @@ export const UNDEFINED: symbol = sharedSymbol("undefined");
 /** Fills a slot while its instance is unfinished. */
 export const BUSY: symbol = sharedSymbol("busy");
 
+/** Whether a slot's content is a finished instance. Asking for its type first saves a call. */
+export function isInstance(stored: unknown): boolean {
+  return typeof stored === "symbol" ? stored !== BUSY : stored !== undefined;
+}
+
 export function createLayout(): Layout {
   return { size: 0, free: [], freedAt: [] };
 }
@@ -89,9 +94,7 @@ export function vacate(owner: Owner, cell: Cell, build: object): void {
 
 /** Whether the cell holds a finished singleton. */
 export function isBuilt({ lifetime, home, slot, hasSlot }: Cell): boolean {
-  if (lifetime !== "singleton" || !hasSlot) return false;
-  const stored = home.owner.slots[slot];
-  return stored !== undefined && stored !== BUSY;
+  return hasSlot && typeof lifetime !== "object" && isInstance(home.owner.slots[slot]);
 }
 
 /** Lets later requests for a finished singleton skip the engine, until the container closes. */
@@ -111,5 +114,5 @@ export function singletonOf({ home, slot }: Cell): unknown {
 
 /** The instance that a slot's content stands for. */
 export function valueOf(stored: unknown): unknown {
-  return stored === UNDEFINED ? undefined : stored;
+  return typeof stored === "symbol" && stored === UNDEFINED ? undefined : stored;
 }

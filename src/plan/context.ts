@@ -61,6 +61,8 @@ export interface Outlook {
   readonly mayWait: boolean;
   /** Whether it leads into a cycle. */
   readonly isEndless: boolean;
+  /** The positions of the dependencies that may wait. */
+  readonly waitsAt: readonly number[];
 }
 
 /** A general rule's answer for one key, and the keys whose rules the conditions looked at. */

@@ -17,11 +17,11 @@ export const TOO_DEEP: Failure = new Failure(
   `Keep it to ${MAX_DEPTH} keys: break it with lazy(key), or get a key from its middle first`,
 );
 
-const NOTHING_AHEAD: Outlook = { mayWait: false, isEndless: false };
+const NOTHING_AHEAD: Outlook = { mayWait: false, isEndless: false, waitsAt: [] };
 
 function knownOutlook(plan: Plan): Outlook | undefined {
   // The plan of a per-key result is a transient that shares the cell of its function.
-  return plan.lifetime === "singleton" && isBuilt(plan.cell) ? NOTHING_AHEAD : plan.outlook;
+  return isBuilt(plan.cell) && plan.lifetime === "singleton" ? NOTHING_AHEAD : plan.outlook;
 }
 
 function workOut(top: Plan): Outlook {
@@ -33,7 +33,11 @@ function workOut(top: Plan): Outlook {
         below.some((dep) => knownOutlook(dep)?.mayWait),
       isEndless: isCycle || below.some((dep) => knownOutlook(dep)!.isEndless),
     };
-    for (const plan of group) plan.outlook = outlook;
+    for (const plan of group) {
+      const deps = depsOf(plan);
+      const waitsAt = [...deps.keys()].filter((at) => (knownOutlook(deps[at]!) ?? outlook).mayWait);
+      plan.outlook = { ...outlook, waitsAt };
+    }
   }
   return top.outlook!;
 }
@@ -48,8 +52,13 @@ export function mayWait(plan: Plan): boolean {
 
 /** Once the async singletons below a plan are built, later requests need not look for them. */
 export function refineOutlook(plan: Plan): void {
-  if (isAsync(plan) || depsOf(plan).some(mayWait)) return;
-  plan.outlook = { mayWait: false, isEndless: outlookOf(plan).isEndless };
+  const { isEndless, waitsAt: before } = outlookOf(plan);
+  const waitsAt = before.filter((position) => mayWait(plan.deps![position]!));
+  plan.outlook = {
+    mayWait: isAsync(plan) && !plan.fault || waitsAt.length > 0,
+    isEndless,
+    waitsAt,
+  };
 }
 
 /** The failure of a plan whose outlook is endless, with the way round its cycle. */

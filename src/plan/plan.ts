@@ -1,6 +1,6 @@
 // Turns rules into plans. It never throws: what cannot be built gets a plan with a `fault`.
 import { toFailure } from "../errors/failure.ts";
-import { isClass, isKey } from "../keys/key.ts";
+import { isClass, isKeyNotRecipe } from "../keys/key.ts";
 import type { Key } from "../keys/types.ts";
 import { createCell } from "../owners/cell.ts";
 import type { Cell, Lifetime } from "../owners/records.ts";
@@ -202,7 +202,7 @@ export function createPlan(context: Context, need: Need): Plan {
 
 /** The key that the need is, or is registered under. A dependency form has none. */
 function keyOf(need: Need): Key | undefined {
-  return isKey(need) ? need : (need as Declared).key;
+  return isKeyNotRecipe(need) ? need : (need as Declared).key;
 }
 
 export function planFor(context: Context, need: Need): Plan {

@@ -145,7 +145,7 @@ export function configure(drafts: Draft[], modules: Module[], policy: Policy): D
       checkOverride("setManifest", type, options.override, old ?? (hidesRule ? rule : undefined));
       if (old?.options.lifetime) options = { lifetime: old.options.lifetime, ...options };
       const manifest = { kind: "constructor", type, key, options, module, overloads };
-      forEachKeyIn(manifest, learnDefault);
+      for (const list of overloads) for (const dep of list) forEachKeyIn(dep, learnDefault);
       return replace(type, { manifest, claimed: true });
     },
     setRule(key, rule, options) {
