@@ -45,6 +45,19 @@ function planToPrepare(given: Plan, consumer?: Plan): Plan {
   return plan;
 }
 
+/** A plan whose dependencies are being looked into. */
+interface Visit {
+  readonly plan: Plan;
+  readonly owner: Owner;
+  readonly build: Build | undefined;
+  /** How many keys lie above its dependencies. */
+  readonly depth: number;
+  readonly positions: readonly number[];
+  /** How many of the positions have been looked into. */
+  done: number;
+  readonly outer: Visit | undefined;
+}
+
 /** What one async request, or one job, waits for. */
 export class Preparation {
   /** Begins the job of an async build that lies this many keys deep. */
@@ -52,6 +65,7 @@ export class Preparation {
   /** The builds that this counts on, in the order in which it met them. */
   readonly #wanted: Build[] = [];
   #waits: Build[] = [];
+  #visit: Visit | undefined;
   #visited: Map<Plan, Owner> | undefined;
 
   constructor(beginJob: (build: Build, depth: number) => void) {
@@ -65,17 +79,15 @@ export class Preparation {
    * @returns The async builds to wait for. It may find more once those have finished.
    */
   ofRequest(plan: Plan, asked: Owner, build: Build | undefined): Build[] {
-    this.#reset();
     if (build) this.#visitBuild(build, 0);
     else this.#visitStored(planToPrepare(plan), asked, 0);
-    return this.#waits;
+    return this.#walk();
   }
 
   /** The same for the dependencies of an async build. */
   ofJob(build: Build, depth: number): Build[] {
-    this.#reset();
     this.#visitDeps(build.plan, build.owner, build, depth);
-    return this.#waits;
+    return this.#walk();
   }
 
   /** Withdraws what was prepared and not built, unless another request counts on it too. */
@@ -86,32 +98,38 @@ export class Preparation {
     }
   }
 
-  #reset(): void {
-    if (this.#waits.length > 0) this.#waits = [];
+  /** Goes depth first, and not on the call stack, since chains can be long. */
+  #walk(): Build[] {
+    for (let visit; (visit = this.#visit) !== undefined;) {
+      if (visit.done < visit.positions.length) {
+        this.#visitDep(visit, visit.positions[visit.done++]!);
+      } else {
+        refineOutlook(visit.plan);
+        this.#visit = visit.outer;
+      }
+    }
+    const waits = this.#waits;
+    this.#waits = [];
     this.#visited = undefined;
+    return waits;
   }
 
   /** @param above How many keys lie above the plan. */
   #visitDeps(plan: Plan, owner: Owner, build: Build | undefined, above: number): void {
     const depth = plan.key === undefined ? above : above + 1;
-    const deps = depsOf(plan);
-    let isOutdated = false;
-    for (const position of positionsToVisit(plan, build)) {
-      const part = build && partOf(build, position);
-      if (part) {
-        this.#visitBuild(part, depth);
-        continue;
-      }
-      const dep = planToPrepare(deps[position]!, plan);
-      // `make` reports a chain that is too long, as it does a scope that is not open.
-      if (mayWait(dep) && (dep.key === undefined || depth < MAX_DEPTH)) {
-        if (outlookOf(dep).isEndless) throw through(endlessWay(dep), plan);
-        if (dep.lifetime !== "transient") this.#visitStored(dep, owner, depth);
-        else if (build) this.#visitBuild(openPart(dep, owner, build, position), depth);
-      }
-      isOutdated ||= !mayWait(dep);
-    }
-    if (isOutdated) refineOutlook(plan);
+    const positions = positionsToVisit(plan, build);
+    this.#visit = { plan, owner, build, depth, positions, done: 0, outer: this.#visit };
+  }
+
+  #visitDep({ plan, owner, build, depth }: Visit, position: number): void {
+    const part = build && partOf(build, position);
+    if (part) return this.#visitBuild(part, depth);
+    const dep = planToPrepare(depsOf(plan)[position]!, plan);
+    // `make` reports a chain that is too long, as it does a scope that is not open.
+    if (!mayWait(dep) || dep.key !== undefined && depth >= MAX_DEPTH) return;
+    if (outlookOf(dep).isEndless) throw through(endlessWay(dep), plan);
+    if (dep.lifetime !== "transient") this.#visitStored(dep, owner, depth);
+    else if (build) this.#visitBuild(openPart(dep, owner, build, position), depth);
   }
 
   #visitStored(plan: Plan, asked: Owner, above: number): void {

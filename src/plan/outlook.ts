@@ -53,7 +53,9 @@ export function mayWait(plan: Plan): boolean {
 /** Once the async singletons below a plan are built, later requests need not look for them. */
 export function refineOutlook(plan: Plan): void {
   const { isEndless, waitsAt: before } = outlookOf(plan);
-  const waitsAt = before.filter((position) => mayWait(plan.deps![position]!));
+  const mayWaitAt = (position: number) => mayWait(plan.deps![position]!);
+  if (before.every(mayWaitAt)) return;
+  const waitsAt = before.filter(mayWaitAt);
   plan.outlook = {
     mayWait: isAsync(plan) && !plan.fault || waitsAt.length > 0,
     isEndless,
