@@ -57,7 +57,8 @@ function countKeys(file: string, container: Container): number {
   } catch (error) {
     if (!(error instanceof InjectError && error.code === "invalid-rule")) throw error;
     throw new UsageError(
-      `The container in ${file} was not made by this command's copy of @rulewire/inject.\n` +
+      `The container in ${file} was not made by this command's version of @rulewire/inject, so ` +
+        "two copies are loaded.\n" +
         `Run your project's own copy with ${PROJECT_COMMAND}, and keep the library out of any ` +
         "bundle that you give it.",
     );

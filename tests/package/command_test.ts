@@ -1,5 +1,5 @@
 // The command from the installed npm package, on Node: all of its tests, and what only Node has.
-import { assertEquals, assertStringIncludes } from "@std/assert";
+import { assertEquals, assertNotEquals, assertStringIncludes } from "@std/assert";
 import { pathToFileURL } from "node:url";
 import { assertRefused, project, useInstallation } from "../cli/rulewire.ts";
 import { checker, install, pack } from "./installation.ts";
@@ -82,16 +82,24 @@ Deno.test("rulewire on Node says that a file is in UTF-16", async () => {
   assertRefused(await folder.rulewire("check", "app.mjs"), "Save it as UTF-8");
 });
 
-Deno.test("rulewire on Node explains wiring made by another copy of the library", async () => {
-  const other = await install(tarball);
-  const copy = pathToFileURL(`${other}/node_modules/@rulewire/inject/dist/cjs/mod.mjs`);
+Deno.test("rulewire on Node takes wiring from another copy, and explains another version", async () => {
+  const dist = `${await install(tarball)}/node_modules/@rulewire/inject/dist/cjs`;
   using folder = project({
     "app.mjs": `
-      import { buildContainer, token, useInstance } from "${copy}";
+      import { buildContainer, token, useInstance } from "${pathToFileURL(`${dist}/mod.mjs`)}";
       export const app = (rc) => rc.setRule(token("Port"), useInstance(80));
       export default buildContainer().apply(app);`,
   });
-  for (const command of ["check", "graph"]) {
-    assertRefused(await folder.rulewire(command, "app.mjs"), "copy of @rulewire/inject");
+  const runs = ["check", "graph"].flatMap((command) =>
+    ["default", "app"].map((name) => () => folder.rulewire(command, "app.mjs", "--export", name))
+  );
+  for (const run of runs) assertEquals((await run()).code, 0);
+
+  const library = Deno.readTextFileSync(`${dist}/mod.js`);
+  Deno.writeTextFileSync(`${dist}/mod.js`, library.replace(/VERSION = ".*"/, 'VERSION = "99.0.0"'));
+  for (const run of runs) {
+    const { code, stdout, stderr } = await run();
+    assertNotEquals(code, 0);
+    assertStringIncludes(stdout + stderr, "two copies");
   }
 });

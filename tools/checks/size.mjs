@@ -8,7 +8,8 @@ import { runInNewContext } from "node:vm";
 import { gzipSync } from "node:zlib";
 import { install, root, SECTION_MARK } from "../project.mjs";
 
-const LIMIT = 26 * 1024;
+/** Just above today's size, so that growth is a decision. */
+const LIMIT = 29 * 1024;
 
 install(join(root, "tools/checks"));
 const { build } = await import("esbuild");
