@@ -8,7 +8,7 @@ import type { Owner } from "../owners/records.ts";
 import { BUSY, isBuilt, isInstance, occupy, UNDEFINED, valueOf } from "../owners/slots.ts";
 import type { Plan } from "../plan/context.ts";
 import { depsOf, isAsync } from "../plan/plan.ts";
-import { type Build, createBuild, GATHERING, type Step } from "./build.ts";
+import { createBuild, GATHERING, type Step } from "./build.ts";
 import { hasHooks, isSealed, type Make, type MakePlain } from "./maker.ts";
 import { holdTaken, take } from "./outcome.ts";
 import { disposerOf, mayOwn, ownResult } from "./own.ts";
