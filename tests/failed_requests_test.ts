@@ -243,3 +243,29 @@ Deno.test("a failed start() disposes what a lambda's failed form or build() had 
     assertEquals(log, ["db"]);
   }
 });
+
+Deno.test("a factory in flight keeps its transients when another request fails what they took", async () => {
+  const [log, opened] = [[], gate()];
+  const container = wire((rc) =>
+    rc.setRule("config", needs()).setTransformRule("config", () => fail(), { deferred: true })
+      .setRule("file", useFactory(() => resource("file", log), ["config"]), TRANSIENT)
+      .setRule("job", useAsyncFactory(opened.wait, ["file"]), TRANSIENT)
+  );
+  const job = container.getAsync("job");
+  await tick();
+  assertFails(() => container.get("config"), "construction-failed");
+  assertEquals(log, []);
+  opened.open(resource("job", log));
+  await assertFailsAsync(() => job, "construction-failed");
+  assertEquals(log, ["job", "file"]);
+});
+
+Deno.test("what a failed request's disposer asks for does not fail the next request", () => {
+  const closer = useFactory((later) => ({ [Symbol.dispose]: later }), [lazy("config")]);
+  const container = wire((rc) =>
+    rc.setRule("config", needs()).setTransformRule("config", () => fail(), { deferred: true })
+      .setRule("job", closer, { ...TRANSIENT, init: () => fail() }).setRule("other", () => 1)
+  );
+  assertFails(() => container.get("job"), "construction-failed", ["job"]);
+  assertEquals(container.get("other"), 1);
+});

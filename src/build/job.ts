@@ -10,6 +10,7 @@ import { timedOut, withTimeLimit } from "../owners/time_limit.ts";
 import type { Plan } from "../plan/context.ts";
 import { timeoutOf } from "../plan/plan.ts";
 import type { Build, Step } from "./build.ts";
+import { failCharges } from "./charges.ts";
 import { create, enter } from "./make.ts";
 import { hooksOf, lastStepsOf } from "./maker.ts";
 import { withdraw } from "./outcome.ts";
@@ -123,7 +124,8 @@ async function runJob(build: Build, depth: number): Promise<void> {
   } catch (thrown) {
     // What `enter` or a dependency throws has this build on its path already.
     const hasPath = thrown instanceof Failure && thrown.trail[0] === plan;
-    withdraw(build, hasPath ? thrown : through(thrown, plan));
+    if (build.failure) failCharges([build]);
+    else withdraw(build, hasPath ? thrown : through(thrown, plan));
   }
   preparation.end();
   settlePending(build.job!);

@@ -124,10 +124,11 @@ function admit(build: Build, steps: readonly Step[] | undefined): readonly Step[
 function fail(build: Build, thrown: unknown, enteredAt: number, takenBefore: number): Failure {
   const { plan, stage, waiting, failure: known } = build;
   const failure = known !== undefined && thrown === known ? known : through(thrown, plan);
-  plan.context.activity.taken.length = takenBefore;
   // While it is still gathering, its first entry or an async request may yet finish it.
   const isWanted = stage === GATHERING && (enteredAt !== NOT_ENTERED || waiting > 0);
   if (!isWanted) withdraw(build, failure);
+  // This comes last, since the disposers of what was withdrawn may have taken more.
+  plan.context.activity.taken.length = takenBefore;
   return failure;
 }
 

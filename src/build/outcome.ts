@@ -51,5 +51,6 @@ export function withdraw(first: Build, failure: Failure): void {
     if (plan.lifetime !== "transient") vacate(owner, plan.cell, build);
     for (const holder of hold?.holders ?? []) add(holder, through(build.failure, holder.plan));
   }
-  failCharges(withdrawn);
+  // A job that is withdrawn from outside is still using its charges, and ends them itself.
+  failCharges(withdrawn.filter((build) => build === first || !build.job?.isListed));
 }
