@@ -1,7 +1,7 @@
 // `dispose`, `release`, a failed `start` and requests, while another of them is under way.
 import { assertEquals, assertNotStrictEquals, assertRejects } from "@std/assert";
 import { assertStrictEquals } from "@std/assert";
-import { defineScope, lazy, provider, useAsyncFactory, useFactory } from "../mod.ts";
+import { all, defineScope, lazy, provider, useAsyncFactory, useFactory } from "../mod.ts";
 import { assertFails, assertFailsAsync, fail, tick, TRANSIENT, wire } from "./support/container.ts";
 import { assertPending, gate, promptly, resource, slowResource } from "./support/gates.ts";
 
@@ -349,4 +349,73 @@ Deno.test("a release waits for a request that an apply has led to its key", asyn
   second.open();
   await promptly(Promise.all([request, released]));
   assertEquals(log, ["new db", "new tx", "new app", "app", "tx", "db"]);
+});
+
+Deno.test("a request in flight follows a key that an apply gives another lifetime", async () => {
+  const opened = gate();
+  const container = wire((rc) =>
+    rc.setRule("config", () => "config").setRule("db", useAsyncFactory(opened.wait, []))
+      .setRule("app", useFactory(() => "old", ["db"]))
+  );
+  container.get("config");
+  const request = container.getAsync("app");
+  container.apply((rc) => rc.setRule("app", useAsyncFactory(() => "new", []), TRANSIENT));
+  opened.open();
+  assertEquals([await promptly(request), container.get("config")], ["new", "config"]);
+});
+
+/** A singleton in flight, whose transient "step" waits for "db" and then needs "last". */
+async function withStepInFlight(app) {
+  const opened = gate();
+  const container = wire((rc) =>
+    rc.setRule("db", useAsyncFactory(opened.wait, [])).setRule("last", () => "last")
+      .setRule("step", useFactory(() => "old", ["db", "last"]), TRANSIENT)
+      .setRule("app", app((step) => step, ["step"]))
+  );
+  const request = container.getAsync("app");
+  await tick();
+  return { container, request, opened };
+}
+
+Deno.test("a request after an apply does not meet the wait of the transient that it replaced", async () => {
+  const { container, request, opened } = await withStepInFlight(useFactory);
+  container.apply((rc) => rc.setRule("step", () => "new"));
+  assertEquals(await promptly(container.getAsync("app")), "new");
+  opened.open();
+  assertEquals(await request, "new");
+});
+
+Deno.test("an apply that turns a dependency round does not have a job wait for itself", async () => {
+  const { container, request, opened } = await withStepInFlight(useAsyncFactory);
+  container.apply((rc) =>
+    rc.setRule("step", () => "new").setRule("last", useFactory((app) => app, ["app"]))
+  );
+  opened.open();
+  await assertFailsAsync(() => promptly(request), "circular");
+  assertEquals(await container.getAsync("last"), "new");
+});
+
+Deno.test("the container disposes what start() built of a key that has become a transient", async () => {
+  const log = [];
+  const container = wire((rc) =>
+    rc.setRule("db", useAsyncFactory(() => "db", [])).setRule("app", () => "old", { eager: true })
+  );
+  const started = container.start();
+  container.apply((rc) => rc.setRule("app", () => resource("app", log), TRANSIENT));
+  await started;
+  await container.dispose();
+  assertEquals(log, ["app"]);
+});
+
+Deno.test("a request that a release waits for also waits for what an apply adds", async () => {
+  const opened = gate();
+  const container = wire((rc) =>
+    rc.setRule("db", useAsyncFactory(opened.wait, []))
+      .setRule("app", useFactory((_, routes) => routes, ["db", all("route")]))
+  );
+  const [request, released] = [container.getAsync("app"), container.release("db")];
+  container.apply((rc) => rc.addRule("route", useAsyncFactory(() => "/", [])));
+  opened.open();
+  assertEquals(await request, ["/"]);
+  await released;
 });

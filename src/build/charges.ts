@@ -52,6 +52,8 @@ export function passChargesOn(build: Build): void {
 export function dropCharges(build: Build): void {
   const charges = takeCharges(build);
   if (!isCallers(build.owner, build.keeper) || closedAround(build.owner)) return;
+  // `start` hands nothing over, and gets a transient if a key's rule is replaced while it waits.
+  if (build.plan.rule.kind === "start") return;
   for (const charge of charges) {
     if (charge.sort === "owned") disown(charge);
     else removeDuty(charge);

@@ -24,7 +24,8 @@ function planAfterChange(plan: Plan, asker: Build | undefined, position?: number
   const successor = currentPlan(plan);
   const part = partOf(asker, position);
   if (part !== undefined) {
-    if (!part.job?.isListed || mayWait(successor)) return part.plan;
+    const isAwaited = part.stage < DONE && (part.job !== undefined || part.waiting > 0);
+    if (!isAwaited || mayWait(successor)) return part.plan;
     asker!.parts![position!] = undefined;
   }
   if (asker && successor !== plan) recordUse(asker.plan.cell, successor.cell, HARD);

@@ -1,12 +1,12 @@
 // Finds the async constructions that a plan must wait for, and begins those that nobody has begun.
 // It runs no user code. The rest is left to `make`, which builds it as late as `get` would.
 import { Failure, through } from "../errors/failure.ts";
-import { recordUse } from "../owners/cell.ts";
-import { findWay } from "../owners/graph.ts";
+import { recordUse, usedBy } from "../owners/cell.ts";
+import { findWay, reach } from "../owners/graph.ts";
 import { HARD, type Owner, type Pending } from "../owners/records.ts";
-import { BUSY, occupant } from "../owners/slots.ts";
+import { BUSY, isBuilt, occupant } from "../owners/slots.ts";
 import type { Plan } from "../plan/context.ts";
-import { endlessWay, mayWait, outlookOf, refineOutlook } from "../plan/outlook.ts";
+import { CIRCULAR, endlessWay, mayWait, outlookOf, refineOutlook } from "../plan/outlook.ts";
 import { currentPlan, depsOf, isAsync, MAX_DEPTH } from "../plan/plan.ts";
 import { type Build, DONE, GATHERING, NOT_ENTERED } from "./build.ts";
 import { makerOf } from "./make.ts";
@@ -25,9 +25,10 @@ export function recordAhead(plan: Plan): void {
 /** An async transient is built for one consumer, so that consumer needs a build to keep it in. */
 function hasAsyncParts(plan: Plan): boolean {
   const deps = depsOf(plan);
-  return outlookOf(plan).waitsAt.some((at) =>
-    deps[at]!.lifetime === "transient" && mayWait(deps[at]!)
-  );
+  return positionsToVisit(plan, undefined).some((at) => {
+    const dep = currentPlan(deps[at]!);
+    return dep.lifetime === "transient" && mayWait(dep);
+  });
 }
 
 /** The dependencies to look into. The outlook knows neither of a build's parts nor of new rules. */
@@ -37,11 +38,14 @@ function positionsToVisit(plan: Plan, build: Build | undefined): readonly number
 }
 
 /** A release must learn what a successor leads to, which no request has told it. */
-function planToPrepare(given: Plan, consumer?: Plan): Plan {
+function planToPrepare(given: Plan, consumer: Plan): Plan {
   const plan = currentPlan(given);
   if (plan === given) return plan;
   recordAhead(plan);
-  if (consumer) recordUse(consumer.cell, plan.cell, HARD);
+  // New rules may lead back to a build that was begun under the old ones.
+  const below = reach([plan.cell], (cell) => isBuilt(cell) ? [] : usedBy(cell, HARD));
+  if (below.has(consumer.cell)) throw through(CIRCULAR, [consumer, plan, consumer]);
+  recordUse(consumer.cell, plan.cell, HARD);
   return plan;
 }
 
@@ -80,7 +84,7 @@ export class Preparation {
    */
   ofRequest(plan: Plan, asked: Owner, build: Build | undefined): Build[] {
     if (build) this.#visitBuild(build, 0);
-    else this.#visitStored(planToPrepare(plan), asked, 0);
+    else this.#visitStored(plan, asked, 0);
     return this.#walk();
   }
 
@@ -123,6 +127,7 @@ export class Preparation {
 
   #visitDep({ plan, owner, build, depth }: Visit, position: number): void {
     const part = build && partOf(build, position);
+    if (part?.plan.isReplaced) recordUse(plan.cell, part.plan.cell, HARD);
     if (part) return this.#visitBuild(part, depth);
     const dep = planToPrepare(depsOf(plan)[position]!, plan);
     // `make` reports a chain that is too long, as it does a scope that is not open.

@@ -8,6 +8,7 @@ import { type Cell, HARD, type Owner } from "../owners/records.ts";
 import { isBuilt } from "../owners/slots.ts";
 import type { Plan } from "../plan/context.ts";
 import { CIRCULAR, endlessWay, mayWait, outlookOf } from "../plan/outlook.ts";
+import { currentPlan } from "../plan/plan.ts";
 import { type Build, DONE, GATHERING } from "./build.ts";
 import { explain } from "./explain.ts";
 import { beginJob } from "./job.ts";
@@ -58,6 +59,9 @@ export async function requestAsync(plan: Plan, owner: Owner, asker?: Build): Pro
       if (failed) throw failureBelow(plan, failed);
       // A finished transient may be the caller's already, and then nobody else would dispose it.
       if (build?.stage !== DONE) ensureOpen(owner);
+      // A key that was replaced in the meantime may have any lifetime now.
+      const successor = build ? plan : currentPlan(plan);
+      if (successor !== plan) return await requestAsync(successor, owner, asker);
     }
     if (build?.failure) throw build.failure;
     beginRequest(owner);

@@ -70,7 +70,10 @@ class Run {
   onUse(user, service, how) {
     const isDuringDisposal = user.state !== "live" || this.#containers.some((one) => one.disposed);
     if (["lazy", "provider"].includes(how) && isDuringDisposal) this.#gotLate.push(service);
-    if (this.#isWild || service.state === "live") return;
+    // What a lambda or a transform will ask for cannot be known before a disposer has it run.
+    const isUnforeseen = isDuringDisposal && (user.spec.kind === "lambda" && how === "injected" ||
+      how === "transform" || how === "visit");
+    if (this.#isWild || service.state === "live" || isUnforeseen) return;
     if (how === "injected") this.faults.push(`${user.name} is built on a disposed ${service.name}`);
     else this.#outlived.push({ user, used: service });
   }
@@ -167,6 +170,8 @@ class Run {
       case "release":
         return this.#release(container, step.key);
       case "callLater": {
+        // From the start of a disposal, only disposers may call these.
+        if (this.#containers.some(({ disposed }) => disposed)) return;
         const calls = [...reach(this.#received, () => true)]
           .flatMap(({ state, later }) => state === "live" ? later : []);
         return calls.length > 0 && track(calls[step.at % calls.length]);
