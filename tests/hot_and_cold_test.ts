@@ -1,6 +1,7 @@
 // A program does the same at its fortieth request as at its first.
 import { assertEquals, assertGreater } from "@std/assert";
-import { consumerName, defineScope, lazy, useFactory, useInstance } from "../mod.ts";
+import { all, consumerName, defineScope, lazy, useAsyncFactory, useFactory } from "../mod.ts";
+import { useInstance } from "../mod.ts";
 import { fail, TRANSIENT, wire, wireWith } from "./support/container.ts";
 import { resource } from "./support/gates.ts";
 
@@ -129,4 +130,14 @@ Deno.test("a rule with 70,000 dependencies does not turn code generation off", (
   const canCompile = !thrownBy(() => new Function(""));
   compilations(new Array(70_000).fill(useInstance(1)));
   if (canCompile) assertGreater(compilations(new Array(23).fill(useInstance(1))), 0);
+});
+
+Deno.test("many requests in flight each get the async transient that an apply adds", async () => {
+  const container = wire((rc) =>
+    rc.setRule("db", useAsyncFactory(() => "db", []))
+      .setRule("app", needs("db", all("route")), TRANSIENT)
+  );
+  const requests = Array.from({ length: 40 }, () => container.getAsync("app"));
+  container.apply((rc) => rc.addRule("route", useAsyncFactory(() => "/", []), TRANSIENT));
+  assertEquals(await Promise.all(requests), new Array(40).fill(["db", ["/"]]));
 });

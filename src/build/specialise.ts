@@ -39,6 +39,8 @@ function copyPlain(plan: Plan, make: Make): MakePlain {
 
 export function heatUp(plan: Plan, maker: Maker, make: Make): void {
   maker.isHot = true;
+  // A copy would be made for dependencies that the plan no longer has.
+  if (plan.isReplaced) return;
   // A transient keeps its build, which answers for the instances of a request that fails.
   if (typeof plan.lifetime === "object" && isPlain(plan)) maker.makePlain = copyPlain(plan, make);
   else if (!isAsync(plan) && plan.rule.kind !== "input") {
