@@ -6,7 +6,7 @@ import { ASYNC_DISPOSE, DISPOSE } from "../owners/ownership.ts";
 import { BUSY, isBuilt, singletonOf, UNDEFINED } from "../owners/slots.ts";
 import type { Plan } from "../plan/context.ts";
 import { depsOf } from "../plan/plan.ts";
-import { FINISHING, GATHERING, type Step } from "./build.ts";
+import { DONE, FINISHING, GATHERING, type Step } from "./build.ts";
 import { compile } from "./compile.ts";
 import { isSealed, type Make, type MakePlain } from "./maker.ts";
 import { disposerOf, mayOwn, ownResult } from "./own.ts";
@@ -158,8 +158,8 @@ export class Writer {
     return this.#link(top, "owner, build", body) as MakePlain | undefined;
   }
 
-  /** One copy of the plan's first step and of `ownInstance`. */
-  writeCreate(top: Plan, first: Step): Step | undefined {
+  /** One function for all the plan's steps: copies of the first and of `ownInstance`, then the rest. */
+  writeSteps(top: Plan, first: Step, rest: Step[]): Step | undefined {
     const args = this.#variablesFor(top);
     const body = `const owner = build.owner, slots = owner.slots, depth = activity.depth;
       if (depth > ${MAX_PLAIN_DEPTH}) {
@@ -178,7 +178,8 @@ export class Writer {
         }
         ${this.#name(endConstruction)}(build, instance);
       }
-      ${this.#own(top, { to: "instance", keeper: "build.keeper" })}`;
+      ${this.#own(top, { to: "instance", keeper: "build.keeper" })}
+      ${rest.map((step) => `if (build.stage < ${DONE}) ${this.#name(step)}(build);`).join("\n")}`;
     return this.#link(top, "build", body) as Step | undefined;
   }
 }

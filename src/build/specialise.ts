@@ -22,14 +22,14 @@ function ownHotInstance(build: Build): void {
   if (mayBeDisposable(build.instance)) ownInstance(build);
 }
 
-/** The steps that construct and own the instance. */
-function copyFirstSteps(plan: Plan, first: Step, make: Make): Step[] {
+function copySteps(plan: Plan, first: Step, make: Make): Step[] {
   const owns = mayOwn(plan);
+  const rest = [...hooksOf(plan), ...lastStepsOf(plan)];
   const isWorthGenerating = plan.needs.length <= MAX_PLAIN && (plan.needs.length > 0 || owns);
-  const both = isWorthGenerating && generate(plan, () => new Writer(make).writeCreate(plan, first));
-  if (both) return [both];
-  const create = composeCreate(plan, first, make);
-  return owns ? [create, disposerOf(plan) ? ownInstance : ownHotInstance] : [create];
+  const all = isWorthGenerating && generate(plan, () => new Writer(make).writeSteps(plan, first, rest));
+  if (all) return [all];
+  const own = disposerOf(plan) ? ownInstance : ownHotInstance;
+  return [composeCreate(plan, first, make), ...owns ? [own] : [], ...rest];
 }
 
 function copyPlain(plan: Plan, make: Make): MakePlain {
@@ -44,7 +44,6 @@ export function heatUp(plan: Plan, maker: Maker, make: Make): void {
   // A transient keeps its build, which answers for the instances of a request that fails.
   if (typeof plan.lifetime === "object" && isPlain(plan)) maker.makePlain = copyPlain(plan, make);
   else if (!isAsync(plan) && plan.rule.kind !== "input") {
-    const first = copyFirstSteps(plan, maker.steps[0]!, make);
-    maker.steps = [...first, ...hooksOf(plan), ...lastStepsOf(plan)];
+    maker.steps = copySteps(plan, maker.steps[0]!, make);
   }
 }
