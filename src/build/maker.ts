@@ -15,13 +15,8 @@ import { composeTransform } from "./transform.ts";
 /** The type of `make`, for the files that it imports. */
 export type Make = (plan: Plan, asked: Owner, asker?: Build, position?: number) => unknown;
 
-/**
- * Gives the value of a plan that is plain. See plain.ts.
- *
- * @param build The nearest build above it, if there is one.
- * @param keeper The singleton or scoped plan that will hold on to a transient.
- */
-export type MakePlain = (owner: Owner, build: Build | undefined, keeper?: Plan) => unknown;
+/** Makes and stores the instance of a scoped plan that is plain. See plain.ts. */
+export type MakePlain = (owner: Owner, asker: Build | undefined) => unknown;
 
 export interface Maker extends MakerStub {
   /** The first gets the dependencies and constructs. specialise.ts puts in faster copies. */

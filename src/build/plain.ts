@@ -8,8 +8,8 @@ import type { Owner } from "../owners/records.ts";
 import { BUSY, isBuilt, isInstance, occupy, UNDEFINED, valueOf } from "../owners/slots.ts";
 import type { Plan } from "../plan/context.ts";
 import { depsOf, isAsync } from "../plan/plan.ts";
-import { createBuild, GATHERING, type Step } from "./build.ts";
-import { hasHooks, isSealed, type Make, type MakePlain } from "./maker.ts";
+import { type Build, createBuild, GATHERING, type Step } from "./build.ts";
+import { hasHooks, isSealed, type Make } from "./maker.ts";
 import { holdTaken, take } from "./outcome.ts";
 import { disposerOf, mayOwn, ownResult } from "./own.ts";
 import { construct, endConstruction, failureOf, finish, invoke } from "./steps.ts";
@@ -67,90 +67,91 @@ export function holdPlain(plan: Plan, owner: Owner, instance: unknown, takenBefo
   take(build);
 }
 
-function composeConstruction(plan: Plan, make: Make): MakePlain {
-  const { rule, cell, key, context: { activity } } = plan;
-  const deps = depsOf(plan).map((dep) => composeDependency(dep, make));
-  const owns = mayOwn(plan);
-  const dispose = disposerOf(plan);
-  return (owner, build, keeper) => {
-    const { running, depth } = activity;
-    activity.running = cell;
-    if (key !== undefined) activity.depth++;
-    try {
-      const args = new Array(deps.length);
-      for (let index = 0; index < deps.length; index++) {
-        args[index] = deps[index]!(owner, build, keeper);
-      }
-      const instance = invoke(rule, args);
-      if (owns && (dispose !== undefined || mayBeDisposable(instance))) {
-        ownResult(plan, keeper, owner, build, instance, dispose);
-      }
-      return instance;
-    } catch (thrown) {
-      throw failureOf(thrown, plan);
-    } finally {
-      activity.running = running;
-      activity.depth = depth;
+/** @param build The nearest build above the plan, if there is one. */
+function constructPlain(
+  plan: Plan,
+  owner: Owner,
+  build: Build | undefined,
+  keeper: Plan | undefined,
+  make: Make,
+): unknown {
+  const { rule, options, context: { activity } } = plan;
+  const { running, depth } = activity;
+  const deps = plan.deps!;
+  activity.running = plan.cell;
+  if (plan.key !== undefined) activity.depth++;
+  try {
+    const args = new Array(deps.length);
+    for (let index = 0; index < deps.length; index++) {
+      args[index] = plainValue(deps[index]!, owner, build, keeper, make);
     }
-  };
-}
-
-function composeScoped(plan: Plan, construct: MakePlain): MakePlain {
-  const { cell: { slot }, context: { activity: { taken } } } = plan;
-  return (owner, build) => {
-    const { slots } = owner;
-    const takenBefore = taken.length;
-    let instance;
-    slots[slot] = BUSY;
-    try {
-      instance = construct(owner, build, plan);
-    } catch (failure) {
-      slots[slot] = undefined;
-      throw failure;
+    const instance = invoke(rule, args);
+    if ((options.dispose !== undefined || mayBeDisposable(instance)) && mayOwn(plan)) {
+      ownResult(plan, keeper, owner, build, instance, disposerOf(plan));
     }
-    if (taken.length > takenBefore) holdPlain(plan, owner, instance, takenBefore);
-    else slots[slot] = instance === undefined ? UNDEFINED : instance;
     return instance;
-  };
-}
-
-/** The function that makes a plain transient or scoped plan's instance, if all is ordinary. */
-export function composePlain(plan: Plan, make: Make): MakePlain {
-  const { lifetime, rule, key } = plan;
-  if (typeof lifetime !== "object") return composeConstruction(plan, make);
-  if (rule.kind !== "input") return composeScoped(plan, composeConstruction(plan, make));
-  const index = lifetime.inputs.indexOf(key!);
-  return (owner) => owner.inputs![index];
-}
-
-function composeDependency(plan: Plan, make: Make): MakePlain {
-  if (isBuilt(plan.cell)) {
-    // It is read from its slot each time, since a release must not leave it reachable from here.
-    const { cell: { slot }, context: { owner: { slots } } } = plan;
-    return (owner, build) => {
-      const stored = slots[slot];
-      return isInstance(stored) && !plan.isReplaced ? valueOf(stored) : make(plan, owner, build);
-    };
+  } catch (thrown) {
+    throw failureOf(thrown, plan);
+  } finally {
+    activity.running = running;
+    activity.depth = depth;
   }
-  const makePlain = composePlain(plan, make);
-  return (owner, build, keeper) =>
-    isOrdinary(plan, owner) ? makePlain(owner, build, keeper) : make(plan, owner, build);
+}
+
+/** Makes and stores the instance of a plain scoped plan, where all is ordinary. */
+export function makeScoped(
+  plan: Plan,
+  owner: Owner,
+  build: Build | undefined,
+  make: Make,
+): unknown {
+  if (plan.rule.inputOf) return owner.inputs![owner.kind!.inputs.indexOf(plan.key!)];
+  const { cell: { slot }, context: { activity: { taken } } } = plan;
+  const { slots } = owner;
+  const takenBefore = taken.length;
+  let instance;
+  slots[slot] = BUSY;
+  try {
+    instance = constructPlain(plan, owner, build, plan, make);
+  } catch (failure) {
+    slots[slot] = undefined;
+    throw failure;
+  }
+  if (taken.length > takenBefore) holdPlain(plan, owner, instance, takenBefore);
+  else slots[slot] = instance === undefined ? UNDEFINED : instance;
+  return instance;
+}
+
+function plainValue(
+  plan: Plan,
+  owner: Owner,
+  build: Build | undefined,
+  keeper: Plan | undefined,
+  make: Make,
+): unknown {
+  const { lifetime, context, cell } = plan;
+  if (typeof lifetime === "object") {
+    if (isOrdinary(plan, owner)) return makeScoped(plan, owner, build, make);
+  } else if (lifetime === "singleton") {
+    const stored = context.owner.slots[cell.slot];
+    if (isInstance(stored) && !plan.isReplaced) return valueOf(stored);
+  } else if (isOrdinary(plan, owner)) return constructPlain(plan, owner, build, keeper, make);
+  return make(plan, owner, build);
 }
 
 /** A copy of `create`, for a plan that has a build while some of its dependencies need none. */
-export function composeCreate(plan: Plan, create: Step, make: Make): Step {
+export function copyCreate(plan: Plan, create: Step, make: Make): Step {
   const { activity } = plan.context;
   const deps = depsOf(plan);
-  const plain = choosePlainDeps(plan).map((is, at) => is && composeDependency(deps[at]!, make));
-  if (!plain.some(Boolean)) return create;
+  const isPlainAt = choosePlainDeps(plan);
+  if (!isPlainAt.includes(true)) return create;
   return (build) => {
     if (activity.depth > MAX_PLAIN_DEPTH) return create(build);
     const { owner, keeper } = build;
     const args = new Array(deps.length);
     for (let position = 0; position < deps.length; position++) {
-      const makePlain = plain[position];
-      args[position] = makePlain
-        ? makePlain(owner, build, keeper)
+      args[position] = isPlainAt[position]
+        ? plainValue(deps[position]!, owner, build, keeper, make)
         : make(deps[position]!, owner, build, position);
       if (build.stage !== GATHERING) return;
     }

@@ -145,7 +145,7 @@ export class Writer {
     return compile([...this.#names.values()], source)?.(...this.#names.keys());
   }
 
-  /** A copy of what `composePlain` gives for a scoped plan. */
+  /** A copy of `makeScoped`. */
   writePlain(top: Plan): MakePlain | undefined {
     const body = `const slots = owner.slots, { running, depth } = activity;
       try {

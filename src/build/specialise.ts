@@ -1,12 +1,12 @@
 // Gives a hot plan faster copies of its functions: generated ones where that is allowed, and else
-// composed ones. No program can tell them from the originals, except by a clock.
+// those of plain.ts. No program can tell them from the originals, except by a clock.
 import { mayBeDisposable } from "../owners/ownership.ts";
 import type { Plan } from "../plan/context.ts";
 import { isAsync } from "../plan/plan.ts";
 import type { Build, Step } from "./build.ts";
 import { hooksOf, lastStepsOf, type Make, type MakePlain, type Maker } from "./maker.ts";
 import { disposerOf, mayOwn, ownInstance } from "./own.ts";
-import { composeCreate, composePlain, isPlain, MAX_PLAIN } from "./plain.ts";
+import { copyCreate, isPlain, makeScoped, MAX_PLAIN } from "./plain.ts";
 import { Writer } from "./source.ts";
 
 /** Generates a function, unless that is off or has been refused before. */
@@ -26,15 +26,16 @@ function copySteps(plan: Plan, first: Step, make: Make): Step[] {
   const owns = mayOwn(plan);
   const rest = [...hooksOf(plan), ...lastStepsOf(plan)];
   const isWorthGenerating = plan.needs.length <= MAX_PLAIN && (plan.needs.length > 0 || owns);
-  const all = isWorthGenerating && generate(plan, () => new Writer(make).writeSteps(plan, first, rest));
+  const all = isWorthGenerating &&
+    generate(plan, () => new Writer(make).writeSteps(plan, first, rest));
   if (all) return [all];
   const own = disposerOf(plan) ? ownInstance : ownHotInstance;
-  return [composeCreate(plan, first, make), ...owns ? [own] : [], ...rest];
+  return [copyCreate(plan, first, make), ...owns ? [own] : [], ...rest];
 }
 
 function copyPlain(plan: Plan, make: Make): MakePlain {
-  if (plan.rule.kind === "input") return composePlain(plan, make);
-  return generate(plan, () => new Writer(make).writePlain(plan)) ?? composePlain(plan, make);
+  const generated = !plan.rule.inputOf && generate(plan, () => new Writer(make).writePlain(plan));
+  return generated || ((owner, build) => makeScoped(plan, owner, build, make));
 }
 
 export function heatUp(plan: Plan, maker: Maker, make: Make): void {
