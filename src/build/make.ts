@@ -18,9 +18,9 @@ import { forgetIfPassing } from "../plan/replan.ts";
 import { identity } from "../rules/recipe.ts";
 import { type Build, DONE, GATHERING, NOT_ENTERED, type Step } from "./build.ts";
 import { compose, type Maker } from "./maker.ts";
-import { openBuild, planToFollow, storedFor } from "./open.ts";
+import { isDueIn, openBuild, openStored, planToFollow, storedFor } from "./open.ts";
 import { holdTaken, publish, take, withdraw } from "./outcome.ts";
-import { isOrdinary, MAX_PLAIN_DEPTH } from "./plain.ts";
+import { MAX_PLAIN_DEPTH } from "./plain.ts";
 import { heatUp } from "./specialise.ts";
 import { beginConstruction, callLambda, construct, endConstruction } from "./steps.ts";
 
@@ -30,13 +30,18 @@ import { beginConstruction, callLambda, construct, endConstruction } from "./ste
  * @param position Its place among the asker's dependencies, if it is one of those.
  */
 export function make(given: Plan, asked: Owner, asker?: Build, position?: number): unknown {
-  const plan = planToFollow(given, asker, position);
-  const stored = storedFor(plan, asked);
-  if (stored !== undefined) return valueOf(stored);
-  const makePlain = (plan.maker as Maker | undefined)?.makePlain;
-  const isShallow = plan.context.activity.depth <= MAX_PLAIN_DEPTH;
-  if (makePlain && isShallow && isOrdinary(plan, asked)) return makePlain(asked, asker);
-  const build = openBuild(plan, asked, asker, position);
+  let build;
+  if (isDueIn(given, asked)) {
+    const makePlain = (given.maker as Maker | undefined)?.makePlain;
+    const { activity, isTimed } = given.context;
+    if (makePlain && !isTimed && activity.depth <= MAX_PLAIN_DEPTH) return makePlain(asked, asker);
+    build = openStored(given, asked);
+  } else {
+    const plan = planToFollow(given, asker, position);
+    const stored = storedFor(plan, asked);
+    if (stored !== undefined) return valueOf(stored);
+    build = openBuild(plan, asked, asker, position);
+  }
   if (build.stage === GATHERING) enter(build);
   return take(build);
 }

@@ -37,6 +37,12 @@ export function ownerOf({ lifetime, context }: Plan, asked: Owner): Owner | unde
   return typeof lifetime === "object" ? nearestScope(asked, lifetime) : context.owner;
 }
 
+/** The commonest case in a request: the plan is scoped to this very scope, and not yet begun there. */
+export function isDueIn({ lifetime, cell, isReplaced }: Plan, asked: Owner): boolean {
+  return typeof lifetime === "object" && asked.kind === lifetime && !isReplaced &&
+    asked.slots[cell.slot] === undefined;
+}
+
 /** What the plan's slot holds, if that is a finished instance. */
 export function storedFor(plan: Plan, asked: Owner): unknown {
   if (plan.lifetime === "transient") return undefined;

@@ -10,6 +10,7 @@ import type { Plan } from "../plan/context.ts";
 import { depsOf, isAsync } from "../plan/plan.ts";
 import { type Build, createBuild, GATHERING, type Step } from "./build.ts";
 import { hasHooks, isSealed, type Make } from "./maker.ts";
+import { isDueIn } from "./open.ts";
 import { holdTaken, take } from "./outcome.ts";
 import { disposerOf, mayOwn, ownResult } from "./own.ts";
 import { construct, endConstruction, failureOf, finish, invoke } from "./steps.ts";
@@ -48,13 +49,6 @@ export function choosePlainDeps(plan: Plan): boolean[] {
     if (left >= 0) room = left;
     return left >= 0;
   });
-}
-
-/** Whether nothing is different this time: the rules, the listeners, the scope or its slot. */
-export function isOrdinary({ isReplaced, context, lifetime, cell }: Plan, owner: Owner): boolean {
-  if (isReplaced || context.isTimed) return false;
-  if (typeof lifetime !== "object") return true;
-  return owner.kind === lifetime && owner.slots[cell.slot] === undefined;
 }
 
 /** Gives a scoped instance a build after all, since its constructor took one that is on hold. */
@@ -98,7 +92,7 @@ function constructPlain(
   }
 }
 
-/** Makes and stores the instance of a plain scoped plan, where all is ordinary. */
+/** Makes and stores the instance of a plain scoped plan that is due in the owner. */
 export function makeScoped(
   plan: Plan,
   owner: Owner,
@@ -131,12 +125,31 @@ function plainValue(
 ): unknown {
   const { lifetime, context, cell } = plan;
   if (typeof lifetime === "object") {
-    if (isOrdinary(plan, owner)) return makeScoped(plan, owner, build, make);
+    if (isDueIn(plan, owner) && !context.isTimed) return makeScoped(plan, owner, build, make);
   } else if (lifetime === "singleton") {
     const stored = context.owner.slots[cell.slot];
     if (isInstance(stored) && !plan.isReplaced) return valueOf(stored);
-  } else if (isOrdinary(plan, owner)) return constructPlain(plan, owner, build, keeper, make);
+  } else if (!plan.isReplaced && !context.isTimed) {
+    return constructPlain(plan, owner, build, keeper, make);
+  }
   return make(plan, owner, build);
+}
+
+/** A `lazy` or a `provider` runs no user code when it is made, so its build need not be entered. */
+function makeDeferred(plan: Plan, owner: Owner, asker?: Build): unknown {
+  const site = createBuild(plan, owner, asker, asker?.keeper);
+  try {
+    endConstruction(site, plan.rule.bind!(site, []));
+  } catch (thrown) {
+    throw failureOf(thrown, plan);
+  }
+  finish(site);
+  return site.value;
+}
+
+/** The function that gives the value of a hot plan's dependency that is not plain. */
+export function chooseMake({ key, rule, maker }: Plan, make: Make): Make {
+  return key === undefined && rule.later !== undefined && maker?.published ? makeDeferred : make;
 }
 
 /** A copy of `create`, for a plan that has a build while some of its dependencies need none. */
@@ -144,6 +157,7 @@ export function copyCreate(plan: Plan, create: Step, make: Make): Step {
   const { activity } = plan.context;
   const deps = depsOf(plan);
   const isPlainAt = choosePlainDeps(plan);
+  const makeAt = deps.map((dep) => chooseMake(dep, make));
   if (!isPlainAt.includes(true)) return create;
   return (build) => {
     if (activity.depth > MAX_PLAIN_DEPTH) return create(build);
@@ -152,7 +166,7 @@ export function copyCreate(plan: Plan, create: Step, make: Make): Step {
     for (let position = 0; position < deps.length; position++) {
       args[position] = isPlainAt[position]
         ? plainValue(deps[position]!, owner, build, keeper, make)
-        : make(deps[position]!, owner, build, position);
+        : makeAt[position]!(deps[position]!, owner, build, position);
       if (build.stage !== GATHERING) return;
     }
     construct(build, args);

@@ -10,7 +10,7 @@ import { DONE, FINISHING, GATHERING, type Step } from "./build.ts";
 import { compile } from "./compile.ts";
 import { isSealed, type Make, type MakePlain } from "./maker.ts";
 import { disposerOf, mayOwn, ownResult } from "./own.ts";
-import { choosePlainDeps, holdPlain, MAX_PLAIN_DEPTH } from "./plain.ts";
+import { chooseMake, choosePlainDeps, holdPlain, MAX_PLAIN_DEPTH } from "./plain.ts";
 import { beginConstruction, constructionFailure, endConstruction, failureOf } from "./steps.ts";
 
 /** Engines share what they learn among equal source texts, so each gets a number of its own. */
@@ -69,7 +69,9 @@ export class Writer {
 
   #callMake(plan: Plan, { to, depth }: Place, position?: number): string {
     return `activity.depth = depth + ${depth};
-      ${to} = ${this.#name(this.#make)}(${this.#name(plan)}, owner, build, ${position});`;
+      ${to} = ${this.#name(chooseMake(plan, this.#make))}(${
+      this.#name(plan)
+    }, owner, build, ${position});`;
   }
 
   #construction(plan: Plan, { to, keeper, depth: above }: Place, undo = ""): string {

@@ -5,7 +5,7 @@ import { isThenable, peek } from "../keys/peek.ts";
 import type { Key } from "../keys/types.ts";
 import { dropPromise } from "../rules/checks.ts";
 import { removeDuty } from "./duties.ts";
-import { ASYNC_DISPOSE, DISPOSE, dropClaim, hasMethod } from "./ownership.ts";
+import { ASYNC_DISPOSE, DISPOSE, dropClaim } from "./ownership.ts";
 import type { Mishap, Owned } from "./records.ts";
 import { timedOut, withTimeLimit } from "./time_limit.ts";
 
@@ -14,19 +14,28 @@ export function mustAwait(problem: string, key?: Key): Error {
   return toError(through(failure, { key }), "synchronously dispose");
 }
 
+/** Like `peek`, with an inline cache, which pays for the few classes that have a disposer. */
+function methodOf(instance: unknown, name: symbol): (() => unknown) | undefined {
+  try {
+    const method = (instance as Record<symbol, unknown>)[name];
+    return typeof method === "function" ? method as () => unknown : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
 /** Whether it can be told beforehand that the disposer must be awaited. */
 export function hasAsyncDisposer({ dispose, instance }: Owned): boolean {
   if (dispose) return peek(dispose, Symbol.toStringTag) === "AsyncFunction";
-  return !hasMethod(instance, DISPOSE);
+  return methodOf(instance, DISPOSE) === undefined;
 }
 
 function call({ instance, dispose }: Owned, isSync: boolean): unknown {
   if (dispose) return dispose(instance);
-  const preferred = peek(instance, isSync ? DISPOSE : ASYNC_DISPOSE);
-  const method = typeof preferred === "function"
-    ? preferred
-    : peek(instance, isSync ? ASYNC_DISPOSE : DISPOSE);
-  return (method as () => unknown).call(instance);
+  const method = isSync
+    ? methodOf(instance, DISPOSE) ?? methodOf(instance, ASYNC_DISPOSE)
+    : methodOf(instance, ASYNC_DISPOSE) ?? methodOf(instance, DISPOSE);
+  return method!.call(instance);
 }
 
 async function follow(

@@ -20,7 +20,7 @@ export const sharedClaims: () => Claims = sharedState(
   () => ({ owned: new WeakMap(), lentAt: new WeakMap(), loans: 0 }),
 );
 
-export function hasMethod(value: unknown, name: symbol): boolean {
+function hasMethod(value: unknown, name: symbol): boolean {
   return typeof peek(value, name) === "function";
 }
 
