@@ -57,8 +57,8 @@ const { folder, report, code } = await generated({
     }`,
   "src/data.ts": `export class Settings { apiKey!: string; retries = 3 }
     export class Loose { region: string }
-    export class Sparse { name?: string }
-    export class Limits extends Settings {}
+    export class Sparse { name?: string; declare zone: string; declare private brand: true }
+    export class Limits extends Settings { declare retries: 3 }
     export class Connects { private socket!: object; open() { this.socket = {} } }
     export class Defaults { port = 80 }
     export class Routes { static async load() { return new Routes() } }
@@ -142,7 +142,7 @@ Deno.test("rulewire manifest names data that it takes for a service", () => {
     "Limits.apiKey",
     "Loose.region",
     "Settings.apiKey",
-    "Sparse.name",
+    "Sparse.name, zone",
   ]);
   assertHas(
     assumed,

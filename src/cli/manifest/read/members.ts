@@ -38,10 +38,14 @@ export function unsetFields(lineage: TS.ClassLikeDeclaration[]): string[] {
   const members = membersOf(lineage);
   const fields = members.filter(ts.isPropertyDeclaration);
   const isRecord = fields.length === members.length;
-  const declaredElsewhere = ts.ModifierFlags.Abstract | ts.ModifierFlags.Ambient;
+  // `declare` mostly narrows a field of the base, or is a private brand.
+  const isSetElsewhere = (field: TS.PropertyDeclaration) =>
+    hasModifier(field, ts.ModifierFlags.Abstract) ||
+    (hasModifier(field, ts.ModifierFlags.Ambient) &&
+      (!!baseOf(field.parent) || hasModifier(field, ts.ModifierFlags.Private)));
   const unset = new Set(
     fields.filter((field) =>
-      !field.initializer && !hasModifier(field, declaredElsewhere) &&
+      !field.initializer && !isSetElsewhere(field) &&
       (isRecord || !field.questionToken)
     ).map(({ name }) => nameOfMember(name)),
   );
