@@ -63,9 +63,10 @@ type Rules = { [K in Name]?: (app: Services) => Services[K] };
 export default function wire(inputs: Inputs): Wired {
   const given: Partial<Record<Name, Rule>> = inputs as object;
   const app = Object.create(null);
-  const building: Name[] = [];
+  /** The keys that are being built, each with an arrow after it. */
+  let trail = "";
   /** Each comes after what it takes, so going backwards puts consumers first. */
-  const constructed: [Name, Partial<AsyncDisposable & Disposable>][] = [];
+  const constructed: { name: Name; it: Partial<AsyncDisposable & Disposable> }[] = [];
   let state: "open" | "disposing" | "disposed" = "open";
   let disposal: Promise<void> | undefined;
 
@@ -79,27 +80,34 @@ export default function wire(inputs: Inputs): Wired {
   }
 
   function define(name: Name, rules: typeof given, constructs: boolean): void {
+    const rule = given[name] ?? rules[name]!;
+    const isOwn = constructs && rule === rules[name];
+    let isBuilding = false;
     let isBuilt = false;
     let value: unknown;
     function get(): unknown {
       if (isBuilt && state !== "disposed") return value;
-      if (state !== "open") throw new Error(`Cannot get ${name}: the services are disposed.`);
-      if (building.indexOf(name) >= 0) {
-        const path = [...building, name].join(" → ");
-        throw new Error(`Cannot build ${name}: it needs itself, ${path}.`);
-      }
-      const input = given[name];
-      building.push(name);
+      if (state !== "open" || isBuilding) throw refusal(name);
+      const outer = trail;
+      trail += name + " → ";
+      isBuilding = true;
       try {
-        value = (input ?? rules[name]!)(app);
+        value = rule(app);
       } finally {
-        building.pop();
+        trail = outer;
+        isBuilding = false;
       }
       isBuilt = true;
-      if (constructs && !input) constructed.push([name, value as object]);
+      if (isOwn) constructed.push({ name, it: value as object });
       return value;
     }
     Object.defineProperty(app, name, { enumerable: true, get });
+  }
+
+  function refusal(name: Name): Error {
+    return state === "open"
+      ? new Error(`Cannot build ${name}: it needs itself, ${trail}${name}.`)
+      : new Error(`Cannot get ${name}: the services are disposed.`);
   }
 
   function takeConstructed(): typeof constructed {
@@ -116,7 +124,7 @@ export default function wire(inputs: Inputs): Wired {
 
   async function disposeAsync(): Promise<void> {
     const failures: [Name, unknown][] = [];
-    for (const [name, it] of takeConstructed()) {
+    for (const { name, it } of takeConstructed()) {
       try {
         await (it[Symbol.asyncDispose] ?? it[Symbol.dispose])?.call(it);
       } catch (error) {
@@ -128,13 +136,13 @@ export default function wire(inputs: Inputs): Wired {
 
   function disposeSync(): void {
     if (state !== "open") return;
-    for (const [name, it] of constructed) {
+    for (const { name, it } of constructed) {
       if (it[Symbol.asyncDispose] && !it[Symbol.dispose]) {
         throw new Error(`Cannot dispose ${name} synchronously. Write "await using".`);
       }
     }
     const failures: [Name, unknown][] = [];
-    for (const [name, it] of takeConstructed()) {
+    for (const { name, it } of takeConstructed()) {
       try {
         it[Symbol.dispose]?.();
       } catch (error) {
