@@ -584,3 +584,17 @@ Deno.test("a child's release() of an alias leaves the parent's singleton, and di
   await Promise.all([parent.release("users"), parent.dispose()]);
   assertEquals(log, ["users", "Db"]);
 });
+
+Deno.test("a lambda that first runs for a disposer can do all that its c offers", async () => {
+  const Report = named("Report");
+  const seen = [];
+  const container = wire((rc) =>
+    rc.setRule("late", (c) => [c.hasRule("job"), c.build(Report) instanceof Report])
+      .setRule("job", useFactory((late) => late, [lazy("late")]), {
+        dispose: (late) => seen.push(...late()),
+      })
+  );
+  container.get("job");
+  await container.dispose();
+  assertEquals(seen, [true, true]);
+});

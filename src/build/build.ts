@@ -1,4 +1,5 @@
-// A build is the making of one instance. A field that can change names the file that changes it.
+// A build is the making of one instance. The fields that can change are grouped under the file that
+// looks after them.
 import type { Failure } from "../errors/failure.ts";
 import type { Owned, Owner, Pending, Signal } from "../owners/records.ts";
 import type { Plan } from "../plan/context.ts";
@@ -42,6 +43,8 @@ export interface Build extends Site {
   // make.ts
   /** How many hooks were running when it was last entered. */
   enteredAt: number;
+
+  // open.ts
   /** The builds of its transient dependencies, by position. Whoever finishes it uses these. */
   parts: (Build | undefined)[] | undefined;
 

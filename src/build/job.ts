@@ -16,7 +16,7 @@ import { hooksOf, lastStepsOf } from "./maker.ts";
 import { withdraw } from "./outcome.ts";
 import { mayOwn, ownInstance } from "./own.ts";
 import { failureBelow, firstFailed, Preparation, recordAhead } from "./preparation.ts";
-import { ensureOpen } from "./request.ts";
+import { ensureReady } from "./request.ts";
 import { callLambda, callWithInstance, constructionFailure, endConstruction } from "./steps.ts";
 import { runHook } from "./steps.ts";
 
@@ -24,7 +24,7 @@ import { runHook } from "./steps.ts";
 function resume(build: Build, depth: number, steps: readonly Step[]): void {
   const { activity } = build.plan.context;
   if (build.failure !== undefined) throw build.failure;
-  ensureOpen(build.owner);
+  ensureReady(build.owner);
   activity.depth = depth;
   try {
     enter(build, steps);
@@ -92,10 +92,10 @@ async function runJob(build: Build, depth: number): Promise<void> {
   // No user code runs until the request that began this has found all that it waits for.
   await undefined;
   try {
-    ensureOpen(build.owner);
+    ensureReady(build.owner);
     for (let waits; (waits = preparation.ofJob(build, depth)).length > 0;) {
       if (await firstFailed(waits, (failed) => failWith(failed, build, preparation))) return;
-      ensureOpen(build.owner);
+      ensureReady(build.owner);
     }
     const loansBefore = plan.context.activity.claims.loans;
     resume(build, depth, [plan.rule.kind === "lambda" ? callLambda : create]);

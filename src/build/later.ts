@@ -9,11 +9,11 @@ import { planFor } from "../plan/plan.ts";
 import { type Build, FAILED } from "./build.ts";
 import { explain } from "./explain.ts";
 import { take } from "./outcome.ts";
-import { conclude, ensureOpen, request } from "./request.ts";
+import { conclude, ensureReady, request } from "./request.ts";
 
 /** A disposer may still call what it was given. */
 function planIn(owner: Owner, dependency: Dependency): Plan {
-  ensureOpen(owner, DISPOSING);
+  ensureReady(owner, DISPOSING);
   return planFor(contextOf(owner), dependency);
 }
 

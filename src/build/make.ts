@@ -1,5 +1,9 @@
 // Gives the value of a plan, building what it takes, depth first.
 //
+// A plan's value comes from a build, which runs the steps that maker.ts has composed. Once the plan
+// is hot, specialise.ts swaps those for faster copies, and may give it a `makePlain` that needs no
+// build at all.
+//
 // A transform may ask for something that is still gathering its dependencies further up the stack.
 // That build is entered a second time and finished from the inside, which is how a cycle closes.
 //

@@ -26,24 +26,28 @@ export interface Maker extends MakerStub {
   makePlain: MakePlain | undefined;
 }
 
-/** The steps between the owning of the instance and `initAsync`. */
+/** The transforms and `init`. An async job awaits `initAsync` after these: see job.ts. */
 export function hooksOf(plan: Plan): Step[] {
   const transforms = plan.transforms?.map((transform) => composeTransform(plan, transform)) ?? [];
   return plan.options.init ? [...transforms, init] : transforms;
 }
 
-/** The steps after `initAsync`. */
+/** The steps that give the instance to its consumers. */
 export function lastStepsOf({ wrappers }: Plan): Step[] {
   return wrappers ? [wrap, finish] : [finish];
 }
 
-export function hasHooks({ transforms, options }: Plan): boolean {
+/** Whether user code can get at an unfinished instance of the plan. A wrapper hides it until done. */
+export function hasEarlyHooks({ transforms, options }: Plan): boolean {
   return transforms !== undefined || options.init !== undefined;
 }
 
 function stepsOf(plan: Plan, first: Step): Step[] {
   const owns = mayOwn(plan);
-  if (owns && !hasHooks(plan) && plan.wrappers === undefined) return [first, ownInstance, finish];
+  // The commonest list is written out, which a cold start notices.
+  if (owns && !hasEarlyHooks(plan) && plan.wrappers === undefined) {
+    return [first, ownInstance, finish];
+  }
   return [first, ...owns ? [ownInstance] : [], ...hooksOf(plan), ...lastStepsOf(plan)];
 }
 
@@ -71,5 +75,7 @@ export function plansAhead(plan: Plan): Set<Plan> {
  */
 export function isSealed(plan: Plan): boolean {
   const unbuiltDeps = (next: Plan) => depsOf(next).filter(({ cell }) => !isBuilt(cell));
-  return ![...reach(unbuiltDeps(plan), unbuiltDeps)].some((dep) => hasHooks(dep) || isAsync(dep));
+  return ![...reach(unbuiltDeps(plan), unbuiltDeps)].some((dep) =>
+    hasEarlyHooks(dep) || isAsync(dep)
+  );
 }

@@ -3,6 +3,10 @@
 // A transform can take an instance that is not finished, and a deferred one has yet to run. Such an
 // instance is on hold, and so is all that takes it, until the outermost request publishes them
 // together. If one fails before that, those that took it are withdrawn with it.
+//
+// Say that Menu's transform gets Window, whose constructor takes Menu. That Menu is unfinished, so
+// `take` notes it in the activity's `taken`. When Window's build ends, `holdTaken` finds it there:
+// Menu is now in Window's `held`, and Window in Menu's `holders`.
 import { type Failure, through } from "../errors/failure.ts";
 import { fill, vacate } from "../owners/slots.ts";
 import { type Build, FAILED, type Hold } from "./build.ts";

@@ -9,7 +9,7 @@ import { BUSY, isBuilt, isInstance, occupy, UNDEFINED, valueOf } from "../owners
 import type { Plan } from "../plan/context.ts";
 import { depsOf, isAsync } from "../plan/plan.ts";
 import { type Build, createBuild, GATHERING, type Step } from "./build.ts";
-import { hasHooks, isSealed, type Make } from "./maker.ts";
+import { hasEarlyHooks, isSealed, type Make } from "./maker.ts";
 import { isDueIn } from "./open.ts";
 import { holdTaken, take } from "./outcome.ts";
 import { disposerOf, mayOwn, ownResult } from "./own.ts";
@@ -23,7 +23,8 @@ export const MAX_PLAIN_DEPTH = 64;
 /** Whether the plan only constructs or calls, and has done that before. */
 function onlyConstructs(plan: Plan): boolean {
   const { rule, lifetime, wrappers, maker } = plan;
-  return lifetime !== "singleton" && (maker?.published ?? 0) > 0 && !hasHooks(plan) && !wrappers &&
+  return lifetime !== "singleton" && (maker?.published ?? 0) > 0 && !hasEarlyHooks(plan) &&
+    !wrappers &&
     !isAsync(plan) && !rule.bind && rule.kind !== "lambda" &&
     (rule.kind !== "input" || lifetime !== "transient");
 }
@@ -158,7 +159,7 @@ export function copyCreate(plan: Plan, create: Step, make: Make): Step {
   const deps = depsOf(plan);
   const isPlainAt = choosePlainDeps(plan);
   const makeAt = deps.map((dep) => chooseMake(dep, make));
-  if (!isPlainAt.includes(true)) return create;
+  if (!isPlainAt.includes(true) && !makeAt.includes(makeDeferred)) return create;
   return (build) => {
     if (activity.depth > MAX_PLAIN_DEPTH) return create(build);
     const { owner, keeper } = build;

@@ -12,8 +12,11 @@ import { settle } from "./deferred.ts";
 import { explain } from "./explain.ts";
 import { make } from "./make.ts";
 
-/** Every use of a container or a scope starts here. It also brings that up to date. */
-export function ensureOpen(owner: Owner, tolerated: State = ANNOUNCING): void {
+/**
+ * Throws if the container or scope is disposed. Otherwise brings it up to date with what its
+ * ancestors have applied or released.
+ */
+export function ensureReady(owner: Owner, tolerated: State = ANNOUNCING): void {
   const closed = closedAround(owner, tolerated);
   if (closed !== undefined) throw disposedError(closed, owner);
   const context = contextOf(owner);

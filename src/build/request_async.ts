@@ -17,7 +17,7 @@ import { plansAhead } from "./maker.ts";
 import { openPart } from "./open.ts";
 import { take } from "./outcome.ts";
 import { failureBelow, firstFailed, Preparation, recordAhead } from "./preparation.ts";
-import { beginRequest, conclude, ensureOpen, noteUse, request } from "./request.ts";
+import { beginRequest, conclude, ensureReady, noteUse, request } from "./request.ts";
 
 function asyncCellsAhead(plan: Plan): Cell[] {
   return [...plansAhead(plan)].map(({ cell }) => cell).filter((cell) =>
@@ -58,7 +58,7 @@ export async function requestAsync(plan: Plan, owner: Owner, asker?: Build): Pro
       const failed = await firstFailed(waits);
       if (failed) throw failureBelow(plan, failed);
       // A finished transient may be the caller's already, and then nobody else would dispose it.
-      if (build?.stage !== DONE) ensureOpen(owner);
+      if (build?.stage !== DONE) ensureReady(owner);
       // A key that was replaced in the meantime may have any lifetime now.
       const successor = build ? plan : currentPlan(plan);
       if (successor !== plan) return await requestAsync(successor, owner, asker);

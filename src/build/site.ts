@@ -14,7 +14,7 @@ import { type Build, keyedAsker } from "./build.ts";
 import { addCharge, isCallers } from "./charges.ts";
 import { explain } from "./explain.ts";
 import { resolveEachTime, resolveOnce } from "./later.ts";
-import { ensureOpen, request } from "./request.ts";
+import { ensureReady, request } from "./request.ts";
 import { requestAsync } from "./request_async.ts";
 
 /** A site is a build, which helpers are not to look into. */
@@ -67,7 +67,7 @@ export function abortWithConsumer(site: Site, controller: Signal["controller"]):
 
 /** Throws if the site's owner has been disposed. Its disposers may still use the site. */
 export function ensureUsable(site: Site): void {
-  ensureOpen(buildAt(site).owner, DISPOSING);
+  ensureReady(buildAt(site).owner, DISPOSING);
 }
 
 /** What the recipe owns counts as an instance of the site's own key. */

@@ -106,7 +106,9 @@ export class Writer {
     const { cell, context } = plan;
     if (singletonOf(cell) === undefined) return `let ${place.to};`;
     return `let ${place.to} = ${this.#name(context.owner.slots)}[${cell.slot}];
-      if (${place.to} === undefined) { ${this.#callMake(plan, place)} }`;
+      if (${place.to} === undefined || ${this.#name(plan)}.isReplaced) { ${
+      this.#callMake(plan, place)
+    } }`;
   }
 
   /** Declares the variable of `place`, and sets it to the value of a plan that is plain. */

@@ -42,7 +42,8 @@ export function heatUp(plan: Plan, maker: Maker, make: Make): void {
   maker.isHot = true;
   // A copy would be made for dependencies that the plan no longer has.
   if (plan.isReplaced) return;
-  // A transient keeps its build, which answers for the instances of a request that fails.
+  // A transient keeps its build. If a request to a container fails, the disposable instances made
+  // for it are found through that build: see charges.ts.
   if (typeof plan.lifetime === "object" && isPlain(plan)) maker.makePlain = copyPlain(plan, make);
   else if (!isAsync(plan) && plan.rule.kind !== "input") {
     maker.steps = copySteps(plan, maker.steps[0]!, make);

@@ -8,7 +8,7 @@ import { catchUp } from "../plan/catch_up.ts";
 import { hasChanged } from "../plan/compare.ts";
 import type { Context } from "../plan/context.ts";
 import { planFor, timeoutOf } from "../plan/plan.ts";
-import { wouldGuess } from "../plan/refusal.ts";
+import { wouldGuess } from "../plan/constructor.ts";
 import { replan, type Succession } from "../plan/replan.ts";
 import { Draft } from "../rules/draft.ts";
 import type { Policy } from "../rules/override.ts";

@@ -1,5 +1,5 @@
 import type { Build } from "../build/build.ts";
-import { ensureOpen, request } from "../build/request.ts";
+import { ensureReady, request } from "../build/request.ts";
 import { isObject } from "../keys/key.ts";
 import type { Dependency, Key } from "../keys/types.ts";
 import { dispose, disposeSync } from "../owners/dispose.ts";
@@ -61,7 +61,7 @@ export class ContainerView extends ScopeView implements Container {
   }
 
   #open(): Context {
-    ensureOpen(this.#context.owner);
+    ensureReady(this.#context.owner);
     return this.#context;
   }
 
@@ -154,6 +154,7 @@ export function buildContainer(options?: ContainerOptions): Container {
     strict,
     // In a page or its workers, even a refused attempt files a Content Security Policy report.
     jit: jit ?? !("document" in globalThis || "importScripts" in globalThis),
+    // Whoever sets the option has chosen a kind of copy, and gets it at once.
     hotAfter: jit === undefined ? HOT_AFTER : 1,
     timeout,
     currentScope: currentScope && (() => ownerBehind(currentScope())),

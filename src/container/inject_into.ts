@@ -1,4 +1,4 @@
-import { ensureOpen, request } from "../build/request.ts";
+import { ensureReady, request } from "../build/request.ts";
 import { isObject } from "../keys/key.ts";
 import type { Key, Resolved } from "../keys/types.ts";
 import { contextOf } from "../plan/context.ts";
@@ -37,7 +37,7 @@ export function injectInto<K extends Key, T extends Resolved<K> & object>(
   }
   checkKey(caller, key);
   if (!isObject(object)) throw badArgument(caller, "the object", object, "an object", key);
-  ensureOpen(owner);
+  ensureReady(owner);
   const plan = planOnce(contextOf(owner), { kind: "injection", call: () => object }, { key });
   return request(plan, owner) as T;
 }

@@ -1,4 +1,4 @@
-import { ensureOpen } from "../build/request.ts";
+import { ensureReady } from "../build/request.ts";
 import { toFailure } from "../errors/failure.ts";
 import type { Key } from "../keys/types.ts";
 import { reach } from "../owners/graph.ts";
@@ -82,7 +82,7 @@ export function isolate(container: Container, unit: Key, options: IsolateOptions
   const { fake, keep = [] } = checkOptions("isolate", options, { fake: "", keep: "" });
   const makeFake = checkFunction("isolate", `option "fake"`, fake);
   if (!Array.isArray(keep)) throw badArgument("isolate", `option "keep"`, keep, "an array of keys");
-  ensureOpen(owner);
+  ensureReady(owner);
 
   const original = contextOf(owner);
   const real = withTargets(original, [

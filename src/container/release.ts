@@ -1,8 +1,8 @@
 // Chooses the cells that a `release`, or a failed `start`, ends.
-import { ensureOpen } from "../build/request.ts";
+import { ensureReady } from "../build/request.ts";
 import { invalid, through, toError } from "../errors/failure.ts";
 import type { Key } from "../keys/types.ts";
-import { chargesWithin, isPending, withInner } from "../owners/duties.ts";
+import { cellDutiesWithin, isPending, withInner } from "../owners/duties.ts";
 import { throwMishaps } from "../owners/ending.ts";
 import { reach } from "../owners/graph.ts";
 import type { Cell, Mishap } from "../owners/records.ts";
@@ -21,9 +21,9 @@ export function releaseCells(
 ): Promise<void> {
   const containers = [...new Set(withInner(context.owner).map(contextOf))];
   containers.forEach(catchUp);
-  const charges = chargesWithin(context.owner);
-  for (const charge of charges) if (isPending(charge)) charge.recordAhead();
-  const known = [...containers.flatMap(cellsOf), ...charges.map(({ cell }) => cell)];
+  const duties = cellDutiesWithin(context.owner);
+  for (const duty of duties) if (isPending(duty)) duty.recordAhead();
+  const known = [...containers.flatMap(cellsOf), ...duties.map(({ cell }) => cell)];
   function replan(): void {
     replanReleased(context);
     containers.forEach(catchUp);
@@ -49,7 +49,7 @@ function plansToRelease(context: Context, key: Key): Plan[] {
 
 export async function release(context: Context, given: unknown): Promise<void> {
   const key = checkKey("release", given);
-  ensureOpen(context.owner);
+  ensureReady(context.owner);
   const keys = new Set(plansToRelease(context, key).map(({ key }) => key));
   // Cells go by their key, as an earlier plan's may still hold an adopted value, or be ending.
   const isChosen = (cell: Cell) =>

@@ -1,4 +1,4 @@
-import { ensureOpen, request } from "../build/request.ts";
+import { ensureReady, request } from "../build/request.ts";
 import { requestAsync } from "../build/request_async.ts";
 import { peek } from "../keys/peek.ts";
 import { sharedSymbol } from "../keys/shared_symbol.ts";
@@ -62,7 +62,7 @@ export class ScopeView implements Scope {
   }
 
   createScope(kind: unknown, ...inputs: readonly unknown[]): Scope {
-    ensureOpen(this.#owner);
+    ensureReady(this.#owner);
     return new ScopeView(open(this.#owner, kind, inputs));
   }
 

@@ -2,7 +2,7 @@
 // gives; here the types are erased, hence the casts to `never`.
 import type { Build } from "../build/build.ts";
 import { explain } from "../build/explain.ts";
-import { ensureOpen, request } from "../build/request.ts";
+import { ensureReady, request } from "../build/request.ts";
 import { through } from "../errors/failure.ts";
 import { roleOf } from "../keys/role.ts";
 import type { Dependency, Key } from "../keys/types.ts";
@@ -22,7 +22,7 @@ export function planOf(
   dependency: Dependency,
   tolerated?: State,
 ): Plan {
-  ensureOpen(owner, tolerated);
+  ensureReady(owner, tolerated);
   const context = contextOf(owner);
   return context.plans.get(dependency) ?? createPlan(context, checkDependency(caller, dependency));
 }
@@ -37,6 +37,11 @@ export class SimpleView implements SimpleContainer {
     this.#asker = asker;
   }
 
+  /** A lambda can run during disposal, through a `lazy` that a disposer calls. */
+  #ensureReady(): void {
+    ensureReady(this.#owner, this.#asker && DISPOSING);
+  }
+
   get(dependency: Dependency): never {
     const plan = planOf("get", this.#owner, dependency, DISPOSING);
     return request(plan, this.#owner, this.#asker) as never;
@@ -44,7 +49,7 @@ export class SimpleView implements SimpleContainer {
 
   hasRule(key: Key): boolean {
     checkKey("hasRule", key);
-    ensureOpen(this.#owner);
+    this.#ensureReady();
     try {
       return isSupplied(contextOf(this.#owner), key);
     } catch (thrown) {
@@ -55,14 +60,14 @@ export class SimpleView implements SimpleContainer {
   build(given: unknown, names?: unknown): never {
     const key = roleOf(given) === "token" ? given as Key : checkClass("build", given);
     checkNames("build", names);
-    ensureOpen(this.#owner);
+    this.#ensureReady();
     const plan = planFresh(contextOf(this.#owner), key, names);
     return request(plan, this.#owner, this.#asker) as never;
   }
 
   buildWithConstructor(type: unknown, params: unknown, names?: unknown): never {
     const recipe = fromParams("buildWithConstructor", type, params, names);
-    ensureOpen(this.#owner);
+    this.#ensureReady();
     return request(planOnce(contextOf(this.#owner), recipe), this.#owner, this.#asker) as never;
   }
 }

@@ -1,6 +1,6 @@
 // Builds a container's eager keys and async singletons: all of them, or none.
 import { recordAhead } from "../build/preparation.ts";
-import { ensureOpen } from "../build/request.ts";
+import { ensureReady } from "../build/request.ts";
 import { needsRunningJob, requestAsync } from "../build/request_async.ts";
 import type { InjectError } from "../errors/inject_error.ts";
 import type { Key } from "../keys/types.ts";
@@ -44,7 +44,7 @@ function wrapsShared({ rule }: Plan): boolean {
   return rule.from !== undefined;
 }
 
-export function isStarted(plan: Plan): boolean {
+function isStarted(plan: Plan): boolean {
   if (wrapsShared(plan)) return isStarted(depsOf(plan)[0]!);
   return (plan.lifetime === "singleton" || !!plan.fault) && (!!plan.options.eager || isAsync(plan));
 }
@@ -93,7 +93,7 @@ export async function buildAll(all: Plan, builtBefore = -1): Promise<void> {
     await awaitJobs(lineage(context), cellsBelow(all));
     const built = depsOf(all).filter(({ cell }) => isBuilt(cell)).length;
     if (built === builtBefore) throw error;
-    ensureOpen(context.owner);
+    ensureReady(context.owner);
     await buildAll(planAgain(all), built);
   }
 }
@@ -112,7 +112,7 @@ async function undo(all: Plan, isNew: (cell: Cell) => boolean): Promise<void> {
 }
 
 export async function start(context: Context): Promise<void> {
-  ensureOpen(context.owner);
+  ensureReady(context.owner);
   const all = planStart(context);
   // A `useInstance` value was there before, and could not be built again.
   const earlier = new Set(

@@ -12,7 +12,7 @@ interface Named {
 }
 
 /** One stop on the way from a request to its failure. A dependency form has no key. */
-export interface Step {
+export interface PathEntry {
   readonly key: Key | undefined;
   readonly rule?: {
     readonly kind: string;
@@ -20,7 +20,7 @@ export interface Step {
     readonly inputOf?: readonly Named[];
   };
   readonly lifetime?: string | Named;
-  readonly deps?: readonly Step[] | undefined;
+  readonly deps?: readonly PathEntry[] | undefined;
 }
 
 /**
@@ -39,14 +39,14 @@ export class Failure {
   readonly problem: string;
   readonly cure: string;
   readonly options: ErrorOptions | undefined;
-  readonly trail: readonly Step[];
+  readonly trail: readonly PathEntry[];
 
   constructor(
     code: InjectErrorCode,
     problem: string,
     cure: string,
     options?: ErrorOptions,
-    trail: readonly Step[] = [],
+    trail: readonly PathEntry[] = [],
   ) {
     this.code = code;
     this.problem = problem;
@@ -77,24 +77,24 @@ export function toFailure(thrown: unknown, thrower = "its construction"): Failur
 }
 
 /** Puts steps before the path of whatever was thrown. */
-export function through(thrown: unknown, steps: Step | readonly Step[]): Failure {
+export function through(thrown: unknown, steps: PathEntry | readonly PathEntry[]): Failure {
   const { code, problem, cure, options, trail } = toFailure(thrown);
-  return new Failure(code, problem, cure, options, ([] as Step[]).concat(steps, trail));
+  return new Failure(code, problem, cure, options, ([] as PathEntry[]).concat(steps, trail));
 }
 
 /** Says how `asker` came to need `next`. */
-function explainStep({ rule, deps }: Step, next: Step): string {
+function explainStep({ rule, deps }: PathEntry, next: PathEntry): string {
   const position = (deps?.indexOf(next) ?? -1) + 1;
   const how = !position ? "on request" : rule?.kind === "alias" ? "alias" : `parameter ${position}`;
   return rule?.module ? `${how}, module "${rule.module}"` : how;
 }
 
 /** The display name of a step that has a key. */
-export function nameOfStep({ key, rule }: Step): string {
+export function nameOfStep({ key, rule }: PathEntry): string {
   return rule?.kind === "missing" && looksLikeValue(key) ? HIDDEN_VALUE : nameOf(key!);
 }
 
-export function pathOf(trail: readonly Step[]): string[] {
+export function pathOf(trail: readonly PathEntry[]): string[] {
   return trail.filter(({ key }) => key !== undefined).map(nameOfStep);
 }
 
@@ -102,7 +102,7 @@ export function nameScopes(kinds: readonly Named[]): string {
   return `scope ${kinds.map(({ name }) => JSON.stringify(name)).join(" or ")}`;
 }
 
-function nameLifetime({ rule, lifetime = "" }: Step): string {
+function nameLifetime({ rule, lifetime = "" }: PathEntry): string {
   if (rule?.inputOf) return nameScopes(rule.inputOf);
   return typeof lifetime === "string" ? lifetime : nameScopes([lifetime]);
 }
@@ -113,7 +113,7 @@ function padded(cells: string[]): string[] {
 }
 
 /** Draws the path as a staircase, with how each key was reached. A long one loses its middle. */
-export function drawPath(trail: readonly Step[], showsLifetimes: boolean): string[] {
+export function drawPath(trail: readonly PathEntry[], showsLifetimes: boolean): string[] {
   const named = [...trail.keys()].filter((index) => trail[index]!.key !== undefined);
   if (named.length < 2) return [];
   function rowAt(place: number): [name: string, lifetime: string, why: string] {

@@ -1,5 +1,5 @@
 // Walks a container's plans without building anything. A dependency form becomes part of an edge.
-import { ensureOpen } from "../build/request.ts";
+import { ensureReady } from "../build/request.ts";
 import { ownerBehind } from "../container/scope.ts";
 import { registeredPlans } from "../container/start.ts";
 import { type Context, contextOf, type Plan } from "../plan/context.ts";
@@ -34,7 +34,7 @@ export interface Survey {
 export function contextBehind(caller: string, container: unknown): Context {
   const owner = ownerBehind(container);
   if (!owner) throw badArgument(caller, "the container", container, "a container of this library");
-  ensureOpen(owner);
+  ensureReady(owner);
   return contextOf(owner);
 }
 

@@ -5,7 +5,7 @@ import type { Container } from "../container/types.ts";
 import { type Failure, through, toFailure } from "../errors/failure.ts";
 import type { Key } from "../keys/types.ts";
 import { disposeAndList } from "../owners/dispose.ts";
-import { chargesWithin, isPending, whenSettled } from "../owners/duties.ts";
+import { cellDutiesWithin, isPending, whenSettled } from "../owners/duties.ts";
 import { reach } from "../owners/graph.ts";
 import { createOwner, outermost } from "../owners/owner.ts";
 import type { Mishap, Owner } from "../owners/records.ts";
@@ -46,7 +46,7 @@ function openScopes(context: Context, nodes: Node[]): Owner {
 
 /** Waits for what a failed request has left in flight, which the next one may count on. */
 async function awaitAllJobs({ owner }: Context): Promise<void> {
-  for (let jobs; (jobs = chargesWithin(outermost(owner)).filter(isPending)).length > 0;) {
+  for (let jobs; (jobs = cellDutiesWithin(outermost(owner)).filter(isPending)).length > 0;) {
     await Promise.all(jobs.map(whenSettled));
   }
 }

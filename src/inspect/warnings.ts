@@ -1,7 +1,7 @@
 // Wiring that runs, but is probably not what its author meant.
 import { planStart, registeredPlans } from "../container/start.ts";
 import type { Container } from "../container/types.ts";
-import { drawPath, nameScopes, pathOf, type Step, toMessage } from "../errors/failure.ts";
+import { drawPath, nameScopes, type PathEntry, pathOf, toMessage } from "../errors/failure.ts";
 import { describe, isClass, nameOf, spell } from "../keys/key.ts";
 import type { Dependency, Key } from "../keys/types.ts";
 import type { Context, Plan } from "../plan/context.ts";
@@ -17,7 +17,7 @@ const CALLER = "findWarnings";
 /** How many keys a message lists. */
 const MAX_LISTED = 3;
 
-function warning(code: WarningCode, problem: string, trail: Step[], cure: string): Warning {
+function warning(code: WarningCode, problem: string, trail: PathEntry[], cure: string): Warning {
   const lines = [`${problem} [${code}]`, ...drawPath(trail, code === "kept-default"), cure];
   return { code, path: pathOf(trail), message: toMessage(lines) };
 }

@@ -2,7 +2,7 @@
 import { hasAsyncDisposer, mustAwait } from "./disposer.ts";
 import { forgetIfIdle, innerOf, withInner } from "./duties.ts";
 import { abortSignals, createEnding, drive, end, type Ending } from "./ending.ts";
-import { type Steps, throwMishaps } from "./ending.ts";
+import { throwMishaps, type Work } from "./ending.ts";
 import { emit } from "./events.ts";
 import { isWithin } from "./owner.ts";
 import { ANNOUNCING, DISPOSED, DISPOSING, type Duty, OPEN } from "./records.ts";
@@ -64,7 +64,7 @@ function isCalledFrom(owner: Owner, callers: Ending["callers"]): boolean {
   return callers.some((caller) => isWithin(caller.owner, owner));
 }
 
-function* endInner(inner: Owner, ending: Ending): Steps {
+function* endInner(inner: Owner, ending: Ending): Work {
   if (inner.state !== OPEN) {
     // Its own disposal is under way, and that reports its errors.
     const mayWait = !ending.isSync && !isCalledFrom(inner, ending.callers);

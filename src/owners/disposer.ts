@@ -38,7 +38,7 @@ function call({ instance, dispose }: Owned, isSync: boolean): unknown {
   return method!.call(instance);
 }
 
-async function follow(
+async function awaitDisposer(
   owned: Owned,
   result: PromiseLike<unknown>,
   mishaps: Mishap[],
@@ -66,7 +66,7 @@ export function runDisposer(owned: Owned, isSync: boolean, mishaps: Mishap[]): v
   disposing.push(owned);
   try {
     const result = call(owned, isSync);
-    if (!isSync && isThenable(result)) owned.disposal = follow(owned, result, mishaps);
+    if (!isSync && isThenable(result)) owned.disposal = awaitDisposer(owned, result, mishaps);
     else if (dropPromise(result)) {
       throw mustAwait(`the disposer of ${nameOf(owned.cell.key!)} returned a promise`);
     }

@@ -126,7 +126,7 @@ export function withInner(owner: Owner): Owner[] {
 }
 
 /** The duties that come from building something, of the owner and of all that it remembers. */
-export function chargesWithin(owner: Owner): (Owned | Pending | Signal)[] {
+export function cellDutiesWithin(owner: Owner): (Owned | Pending | Signal)[] {
   return withInner(owner).flatMap((one) => dutiesOf(one, (duty) => duty.sort !== "inner"));
 }
 

@@ -10,12 +10,12 @@ import { consumersFirst } from "./order.ts";
 import type { Home, Mishap, Owned, Owner, Pending, Signal } from "./records.ts";
 
 /** The work of an ending. It yields what it must wait for, so one text serves sync and async. */
-export type Steps = Generator<Promise<void> | undefined, void, unknown>;
+export type Work = Generator<Promise<void> | undefined, void, unknown>;
 
 export interface Ending {
   readonly includes: (duty: Owned | Pending | Signal) => boolean;
   /** Ends what is in a scope or a child. Without it, those are left alone. */
-  readonly endInner: ((inner: Owner, ending: Ending) => Steps) | undefined;
+  readonly endInner: ((inner: Owner, ending: Ending) => Work) | undefined;
   readonly isSync: boolean;
   /** The instances whose disposers began this ending. They may await it, so it cannot await them. */
   readonly callers: readonly Owned[];
@@ -71,7 +71,7 @@ function takeStock(owner: Owner, { includes, callers, isSync }: Ending): Stock {
 }
 
 /** Waits for what is in flight, ends the inner owners, and then disposes consumers first. */
-export function* end(owner: Owner, ending: Ending): Steps {
+export function* end(owner: Owner, ending: Ending): Work {
   const { endInner } = ending;
   /** An inner owner may stay listed, for duties that are not this ending's. */
   let ended: Set<Owner> | undefined;
@@ -98,7 +98,7 @@ export function* end(owner: Owner, ending: Ending): Steps {
 }
 
 /** Takes the steps. Until the first of them has to wait, this runs synchronously. */
-export async function drive(steps: Steps): Promise<void> {
+export async function drive(steps: Work): Promise<void> {
   for (const wait of steps) await wait;
 }
 

@@ -1,5 +1,11 @@
 // Where instances live and who answers for them. These records refer to each other, so they are
-// declared together. A field that can change names the file that changes it.
+// declared together. The fields that can change are grouped under the file that looks after them.
+//
+//   Owner   a container or a scope, as a place for instances. Users hold a view of it
+//   Home    what a container shares with its scopes. It is the lower half of a `Context`, whose
+//           upper half, the rules and plans, is in plan/context.ts
+//   Cell    the instances of one key in one container. Each `Plan` has one
+//   Duty    what an owner must see to before it ends, such as an instance to dispose
 import type { Key } from "../keys/types.ts";
 import type { Chain } from "../rules/chain.ts";
 import type { Callback, Kind, Need } from "../rules/recipe.ts";
@@ -54,10 +60,15 @@ export interface Home {
   slotsFreed: number;
 
   // owner.ts and dispose.ts
-  /** How many scopes were opened straight from the container and are not yet disposed. */
+  /**
+   * How many scopes were opened straight from the container and are not yet disposed. One that is
+   * just dropped counts for good, since nothing shows that its instances are out of use.
+   */
   openScopes: number;
   isAnnounced: boolean;
-  /** What went wrong in disposals that no caller waited for. The container's reports it. */
+
+  // ending.ts
+  /** What went wrong in disposals that no caller waited for, for `container.dispose` to throw. */
   unreported: Mishap[] | undefined;
 
   // events.ts
@@ -96,7 +107,7 @@ export interface Activity {
   running: Cell | undefined;
   /** How many keys deep the request is. */
   depth: number;
-  /** How many transforms and `init` hooks are running. */
+  /** How many calls of user code that come after a construction are running: see `runHook`. */
   hooks: number;
   /** The builds on hold that the running constructions have taken. See build/outcome.ts. */
   readonly taken: object[];
@@ -148,14 +159,17 @@ export interface Cell {
   readonly home: Home;
   readonly key: Key | undefined;
   readonly lifetime: Lifetime;
-  /** "entry" is for `addRule`, and "one-off" for a plan that is made for a single request. */
+  /**
+   * "entry" is for `addRule`, "form" for a dependency such as `lazy(X)` or `all(X)` that a rule
+   * lists, and "one-off" for a plan that is made for a single request.
+   */
   readonly sort: "key" | "entry" | "form" | "one-off";
   readonly isAsync: boolean;
 
   // slots.ts
   readonly slot: number;
   hasSlot: boolean;
-  /** How many instances have been stored, or are under way. */
+  /** Above zero once an instance has been stored or is under way. Scopes do not count theirs off. */
   instances: number;
   /** A finished singleton: all that a repeated `get` reads. */
   warm: unknown;
@@ -168,9 +182,11 @@ export interface Cell {
   /** What its `lazy` or `provider` is declared to give. */
   promised: Set<Need> | undefined;
 
-  // release.ts
+  // container/start.ts
   /** Whether a failed `start` will release it, once what is in flight has settled. */
   isGivenUp: boolean;
+
+  // release.ts
   isReleased: boolean;
   /** How many releases wait for the requests that were in flight on it. */
   draining: number;
@@ -187,14 +203,14 @@ interface Listed {
 }
 
 /** A duty that comes from building something. */
-export interface Charge extends Listed {
+export interface CellDuty extends Listed {
   readonly cell: Cell;
   /** The singleton or scoped key that it was built for, which may be its own. */
   readonly keeper: Cell | undefined;
 }
 
 /** An instance to dispose. It stays listed until its disposer has settled. */
-export interface Owned extends Charge {
+export interface Owned extends CellDuty {
   readonly sort: "owned";
   readonly instance: unknown;
   timeout: number;
@@ -206,7 +222,7 @@ export interface Owned extends Charge {
 }
 
 /** An async construction in flight, or a request that waits for some. */
-export interface Pending extends Charge {
+export interface Pending extends CellDuty {
   readonly sort: "job" | "request";
   /** Has the cells of all that it is going to build record what they need. */
   readonly recordAhead: () => void;
@@ -215,7 +231,7 @@ export interface Pending extends Charge {
 }
 
 /** An `abortSignal()` to abort. */
-export interface Signal extends Charge {
+export interface Signal extends CellDuty {
   readonly sort: "signal";
   readonly controller: { abort(): void };
 }

@@ -4,7 +4,7 @@ import { forgetReleasedUses, usedBy } from "./cell.ts";
 import { withInner } from "./duties.ts";
 import { abortSignals, createEnding, drive, end } from "./ending.ts";
 import { reach } from "./graph.ts";
-import { type Cell, type Charge, LATE, type Mishap, type Owner } from "./records.ts";
+import { type Cell, type CellDuty, LATE, type Mishap, type Owner } from "./records.ts";
 import { freeSlot, sweep } from "./slots.ts";
 
 /**
@@ -37,7 +37,7 @@ export async function endReleased(
   replan: () => void,
   mishaps: Mishap[],
 ): Promise<void> {
-  const includes = ({ cell, keeper }: Charge) => cells.has(cell) || cells.has(keeper!);
+  const includes = ({ cell, keeper }: CellDuty) => cells.has(cell) || cells.has(keeper!);
   const ending = createEnding(container.home, includes, end, false, mishaps);
   for (const cell of cells) cell.draining++;
   replan();

@@ -73,7 +73,7 @@ export function occupy(owner: Owner, cell: Cell, build: object): void {
   cell.instances++;
 }
 
-/** The build that occupies the slot. A generated function marks a slot without naming one. */
+/** The build that occupies the slot. A plain plan marks its slot, and has no build. */
 export function occupant(owner: Owner, cell: Cell): unknown {
   return owner.slots[cell.slot + 1];
 }

@@ -7,7 +7,7 @@ import { fromManifest } from "../rules/constructors.ts";
 import { lookUp } from "../rules/registry.ts";
 import type { Context, Plan } from "./context.ts";
 import { depsOf, planFor, planOnce } from "./plan.ts";
-import { wouldGuess } from "./refusal.ts";
+import { wouldGuess } from "./constructor.ts";
 
 function isAlias({ rule }: Plan): boolean {
   return rule.kind === "alias";

@@ -6,7 +6,7 @@ import { keysUnder } from "../rules/key_index.ts";
 import type { Declared, DeclaredManifest, Kind, Need, Rules } from "../rules/recipe.ts";
 import { defaultOf, entriesOf, lineage, lookUp, type Registry } from "../rules/registry.ts";
 import type { Answer, Context, Rule } from "./context.ts";
-import { soleConstructor } from "./refusal.ts";
+import { soleConstructor } from "./constructor.ts";
 
 function className(key: Key): string[] {
   return isClass(key) ? [nameOf(key)] : [];

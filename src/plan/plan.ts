@@ -9,9 +9,10 @@ import { NO_OPTIONS } from "../rules/checks.ts";
 import { type Declared, identity, type Need, type Recipe, type Replaced } from "../rules/recipe.ts";
 import { defaultOf, layersOf, lookUp, type Registration, wrappersOf } from "../rules/registry.ts";
 import { transformsFor } from "../rules/transform_order.ts";
+import { soleConstructor } from "./constructor.ts";
 import type { Context, Plan, Rule } from "./context.ts";
 import { findRule, keysReadFor, RulesReader } from "./lookup.ts";
-import { noRule, soleConstructor } from "./refusal.ts";
+import { noRule } from "./refusal.ts";
 
 /** The longest chain of keys that one request may follow. */
 export const MAX_DEPTH = 1000;
@@ -82,7 +83,7 @@ function needsOf(plan: Sketch, isRuled: boolean): readonly Need[] {
  * @param isRuled As in {@linkcode soleConstructor}.
  * @param own The registration of the plan's key, if the caller has it at hand.
  */
-function follow(plan: Sketch, rule: Rule, isRuled: boolean, own?: Registration): void {
+function fillFromRule(plan: Sketch, rule: Rule, isRuled: boolean, own?: Registration): void {
   const { context: { registry }, key } = plan;
   const { type, options = NO_OPTIONS } = rule;
   const manifest = type && (own && type === key ? own : lookUp(registry, type)).manifest;
@@ -161,10 +162,15 @@ function decide(plan: Sketch, key: Key): Plan | undefined {
     return;
   }
 
-  if (rule) follow(plan, rule, true, registration);
+  if (rule) fillFromRule(plan, rule, true, registration);
   else if (!isClass(key)) throw noRule(context, key);
   // A guess that has been built stands, whatever is registered later.
-  else follow(plan, { kind: "constructor", type: key }, !!context.retired?.has(key), registration);
+  else {fillFromRule(
+      plan,
+      { kind: "constructor", type: key },
+      !!context.retired?.has(key),
+      registration,
+    );}
   if (parent || registration.wrappers) plan.wrappers = orNone(wrappersOf(registry, key));
   const own = need === key ? registration.manifest ?? defaultOf(key) : undefined;
   plan.lifetime = lifetimeOf(plan, plan.rule, own) ?? "transient";
@@ -231,7 +237,7 @@ export function planOnce(context: Context, rule: Rule, choices: OneOff = NO_OPTI
   const plan = sketch(context, rule, key);
   plan.deps = deps;
   try {
-    follow(plan, rule, isRuled);
+    fillFromRule(plan, rule, isRuled);
   } catch (thrown) {
     plan.fault = toFailure(thrown);
   }

@@ -12,7 +12,7 @@ import { planFor } from "./plan.ts";
 export type Succession = readonly [old: Plan, fresh: Plan];
 
 /** Whether dropping the plan would leave an instance behind that its successor knows nothing of. */
-export function isLive({ cell, lifetime, context, rule }: Plan): boolean {
+function isLive({ cell, lifetime, context, rule }: Plan): boolean {
   if (cell.instances === 0 || cell.isReleased || rule.kind === "input") return false;
   return lifetime === "singleton" || context.openScopes > 0;
 }

@@ -8,7 +8,7 @@ import type { Registrations, Registry, Transform } from "./registry.ts";
 import type { Module } from "./types.ts";
 
 /** A map with changes laid over it. */
-export class Overlay<K, V> {
+class Overlay<K, V> {
   readonly base: Map<K, V>;
   readonly changes: Map<K, V> = new Map();
   /** What the changes took the place of, once they are merged. */
