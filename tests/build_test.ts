@@ -3,7 +3,13 @@ import { assertEquals, assertInstanceOf, assertNotStrictEquals } from "@std/asse
 import { assertStrictEquals } from "@std/assert";
 import { defineScope, generalTransformRule, get, injectInto, overloads } from "../mod.ts";
 import { paramName, token, useAsyncFactory, useFactory, useInstance } from "../mod.ts";
-import { useInterfaceImplRule, useSoleConstructor, withParamNames } from "../mod.ts";
+import {
+  trialRun,
+  useInterfaceImplRule,
+  useSoleConstructor,
+  validate,
+  withParamNames,
+} from "../mod.ts";
 import { assertFails, closing, fail, named, wire } from "./support/container.ts";
 
 const PerJob = defineScope("job", ["id"]);
@@ -164,4 +170,11 @@ Deno.test("injectInto() names the key when a transform fails, and refuses bad ar
   }
   await container.dispose();
   assertFails(() => injectInto(container, "a", {}), "disposed");
+});
+
+Deno.test("the checks list a key that only injectInto() can use as unchecked", async () => {
+  const container = wire((rc) => rc.setTransformRule("widget", (c) => c.get("missing")));
+  for (const report of [validate(container), await trialRun(container)]) {
+    assertEquals(report, { ok: true, problems: [], unchecked: ["widget"] });
+  }
 });

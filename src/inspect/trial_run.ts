@@ -147,15 +147,17 @@ export async function trialRun(container: Container): Promise<Report> {
   // Generated code takes it for granted that a scope has its inputs.
   const settings = { ...original.settings, hotAfter: Infinity, onDeferred: deferrals.note };
   const context = forkContext(original, settings);
-  const hooked = merelyHookedPlans(context).filter(({ fault }) => !fault);
-  const found = survey("trialRun", context, undefined, hooked);
+  const hooked = merelyHookedPlans(context);
+  const found = survey("trialRun", context, undefined, hooked.filter(({ fault }) => !fault));
   const scope = openScopes(context, found.nodes);
   // A `provider` follows the trial's scopes, never a request of the running program.
   let current: Owner | undefined = scope;
   settings.currentScope &&= () => current;
 
   const failures = findProblems(found).map(({ failure }) => failure);
-  const trial: Trial = { context, scope, failures, unchecked: [] };
+  // A key that nothing builds may still have a transform, for `injectInto`.
+  const unchecked = hooked.filter(({ fault }) => fault).map(({ key }) => key!);
+  const trial: Trial = { context, scope, failures, unchecked };
   // What `start` builds comes first, as lambdas may count on it.
   await buildAll(planStart(context)).catch((error) => failures.push(toFailure(error)));
   await awaitAllJobs(context);
