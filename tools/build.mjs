@@ -87,7 +87,7 @@ function compileLibrary() {
   return modules;
 }
 
-/** The same modules, but for the one that generates code. Without it, closures do the work. */
+/** The same modules, but for the one that generates code. Hot plans then do without. */
 function withoutCodeGeneration(modules) {
   if (!modules.has(COMPILE)) throw new Error(`The edge build replaces ${COMPILE}, which is gone`);
   return new Map(modules).set(COMPILE, "export function compile() {\n    return undefined;\n}\n");
