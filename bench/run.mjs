@@ -1,6 +1,6 @@
 // Measures every library on every workload, on Deno and on Node, and prints Markdown tables.
 //
-//   npm run bench        everything: this file, growth.mjs and the compile times
+//   npm run bench        everything: this file and the other benchmarks beside it
 //   node bench/run.mjs   this file alone. It installs what it needs
 //
 //   --workload <pattern>   of workloads.mjs. A pattern is a regular expression for names

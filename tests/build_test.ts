@@ -10,6 +10,7 @@ import {
   validate,
   withParamNames,
 } from "../mod.ts";
+import { useConstructor, withParams } from "../mod.ts";
 import { assertFails, closing, fail, named, wire } from "./support/container.ts";
 
 const PerJob = defineScope("job", ["id"]);
@@ -177,4 +178,62 @@ Deno.test("the checks list a key that only injectInto() can use as unchecked", a
   for (const report of [validate(container), await trialRun(container)]) {
     assertEquals(report, { ok: true, problems: [], unchecked: ["widget"] });
   }
+});
+
+Deno.test("build() within a class's own rule constructs the class", () => {
+  class Repo {}
+  class Audited extends Repo {}
+  const Cached = named("Cached");
+  const extended = wire((rc) => rc.setRule(Repo, (c) => [c.build(Repo)]).setManifest(Audited, []));
+  assertEquals(extended.get(Repo), [new Repo()]);
+  for (const lifetime of ["singleton", "transient"]) {
+    for (const first of [Repo, Cached]) {
+      const container = wire((rc) =>
+        rc.setRule(Repo, get(Cached)).setRule(Cached, (c) => new Cached(c.get("inner")), {
+          lifetime,
+        })
+          .setRule("inner", (c) => c.build(Repo), { lifetime })
+      );
+      assertEquals(container.get(first).args, [new Repo()]);
+    }
+  }
+});
+
+Deno.test("build() of a class that can be constructed never gives its rule's one value", () => {
+  class Settings {}
+  class Special extends Settings {}
+  const shared = new Settings();
+  for (const rule of [useInstance(shared), get("shared")]) {
+    const container = wire((rc) =>
+      rc.setRule(Settings, rule).setRule("shared", useInstance(shared)).setManifest(Special, [])
+    );
+    assertNotStrictEquals(container.build(Settings), shared);
+  }
+});
+
+Deno.test("build() of an alias runs its dispose option and its target's", async () => {
+  const log = [];
+  const [Connection, Db] = [named("Connection"), token("Db")];
+  const container = wire((rc) =>
+    rc.setManifest(Connection, [], { dispose: () => log.push("close") })
+      .setRule(Db, get(Connection), { dispose: () => log.push("flush") })
+  );
+  container.createScope(PerJob, 1).build(Db);
+  await container.dispose();
+  assertEquals(log, ["flush", "close"]);
+});
+
+Deno.test("build() of a token lays its names over the parameters of the rule", () => {
+  const Db = named("Db");
+  const [Sole, Chosen] = [token("Sole"), token("Chosen")];
+  const container = wire((rc) =>
+    rc.setManifest(Db, [String, Number]).setRule("host", () => "a").setRule("port", () => 1)
+      .setRule(Sole, useSoleConstructor(Db, withParamNames(paramName("host", String))))
+      .setRule(Chosen, useConstructor(Db, withParams(Number)))
+  );
+  const names = withParamNames(paramName("port", Number));
+  assertEquals([container.build(Sole, names).args, container.build(Chosen, names).args], [
+    ["a", 1],
+    [1],
+  ]);
 });

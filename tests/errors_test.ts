@@ -2,7 +2,7 @@ import { assert, assertEquals, assertFalse, assertInstanceOf } from "@std/assert
 import { assertStrictEquals, assertStringIncludes } from "@std/assert";
 import { defineScope, get, lazy, overloads, props, token, useAsyncFactory } from "../mod.ts";
 import { conventionRule, useFactory, useInstance, useSoleConstructor } from "../mod.ts";
-import { validate } from "../mod.ts";
+import { provider, validate } from "../mod.ts";
 import { assertFails, assertFailsAsync, fail, named, TRANSIENT } from "./support/container.ts";
 import { wire, wireWith } from "./support/container.ts";
 
@@ -417,4 +417,22 @@ Deno.test("each further refusal says what is wrong and what to write", async () 
     "Cannot use this container: the container is disposed [disposed]",
     "  Finish with it before disposal",
   ]);
+});
+
+Deno.test("a singleton's provider of a scoped key is told only what it lacks", () => {
+  const Logger = named("Logger");
+  const PerRequest = defineScope("request");
+  const module = (rc) =>
+    rc.setManifest(Logger, [provider("id")]).setRule("id", () => 1, { lifetime: PerRequest });
+  const errors = [
+    assertFails(() => wire(module).get(Logger), "captive"),
+    ...validate(wire(module)).problems,
+  ];
+  assertEquals(
+    errors.map(({ message }) => message.split("\n").at(-1).trim()),
+    Array(2).fill("Set the container's currentScope option, for the provider to follow"),
+  );
+  const container = wireWith({ currentScope: () => scope }, module);
+  const scope = container.createScope(PerRequest);
+  assertEquals(container.get(Logger).args[0](), 1);
 });

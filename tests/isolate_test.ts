@@ -180,3 +180,38 @@ Deno.test("isolate() refuses bad arguments", async () => {
   await app.dispose();
   assertFails(() => isolate(app, "a", { fake }), "disposed");
 });
+
+Deno.test("what is applied to an isolated fork brings back none of the real wiring", () => {
+  const [Unit, Mailer, InMemory] = ["Unit", "Mailer", "InMemory"].map(named);
+  const app = wire((rc) =>
+    rc.setManifest(Unit, ["a", all("a"), "b", all("b"), Mailer, "store"]).setRule(Mailer, fail)
+      .setRule("a", fail).addRule("a", fail).setRule("b", fail).addRule("b", fail)
+  );
+  const fork = isolate(app, Unit, { fake }).apply((rc) =>
+    rc.addRule("a", () => 1).setRule("b", () => 2).setManifest(Mailer, [])
+      .setRule("store", get(InMemory))
+  );
+  assertEquals(fork.get(Unit).args, [fake("a"), [1], 2, [2], fake(Mailer), new InMemory()]);
+});
+
+Deno.test("isolate() of a child has one instance of a kept singleton, and the child's rules", () => {
+  const [Unit, Bus] = ["Unit", "Bus"].map(named);
+  const child = wire((rc) =>
+    rc.setManifest(Bus, []).addRule("plugin", (c) => c.get(Bus))
+      .setManifest(Unit, [Bus, all("plugin"), "a"])
+  ).createChild((rc) => rc.setGeneralRule(generalRule((_, key) => key === Unit, fail)));
+  const fork = isolate(child, Unit, { fake, keep: [Bus, "plugin"] })
+    .apply((rc) => rc.setRule("a", () => 1));
+  const [bus, [plugin], a] = fork.get(Unit).args;
+  assertStrictEquals(plugin, bus);
+  assertEquals(a, 1);
+  assertStrictEquals(fork.createChild().get(Bus), bus);
+});
+
+Deno.test("keeping a scope's input keeps the scopes of the real keys", () => {
+  const Unit = named("Unit");
+  const app = wire((rc) => rc.setManifest(Unit, ["user", "db"], SCOPED));
+  const fork = isolate(app, Unit, { fake, keep: ["user"] });
+  assertEquals(fork.createScope(PerRequest, "root").get(Unit).args, ["root", fake("db")]);
+  assertFails(() => fork.get(Unit), "no-scope");
+});

@@ -46,6 +46,7 @@ Deno.test("override: true with a stale key says that its twin is registered", ()
   }
   const message = refusal(() => wire(module, replace(token("Mailer"))));
   assertStringIncludes(message, 'A different token "Mailer" is registered');
+  refusal(() => wire(module, replace(named("Signup"))));
   assertFalse(refusal(() => app.fork(replace(token("Other")))).includes("A different"));
 });
 

@@ -3,7 +3,7 @@ import { through } from "../errors/failure.ts";
 import { recordUse } from "../owners/cell.ts";
 import { nearestScope } from "../owners/owner.ts";
 import { HARD, type Owner } from "../owners/records.ts";
-import { isInstance, occupant, occupy } from "../owners/slots.ts";
+import { BUSY, isInstance, occupant, occupy } from "../owners/slots.ts";
 import { outsideScope } from "../plan/captive.ts";
 import type { Plan } from "../plan/context.ts";
 import { CIRCULAR, mayWait } from "../plan/outlook.ts";
@@ -106,4 +106,13 @@ export function openBuild(plan: Plan, asked: Owner, asker?: Build, position?: nu
   if (owner === undefined) throw through(outsideScope(plan, asker?.keeper), plan);
   if (owner.slots[plan.cell.slot] === undefined) return openStored(plan, owner);
   return join(occupant(owner, plan.cell) as Build | undefined ?? refuseCycle(plan));
+}
+
+/** Whether an instance of the plan's key is being made, by the asker, above it or in the owner. */
+export function isUnderWay(plan: Plan, asked: Owner, asker: Build | undefined): boolean {
+  for (let build = asker; build !== undefined; build = build.asker) {
+    if (build.plan.key === plan.key) return true;
+  }
+  if (asked.home.activity.running?.key === plan.key) return true;
+  return plan.lifetime !== "transient" && ownerOf(plan, asked)?.slots[plan.cell.slot] === BUSY;
 }

@@ -26,9 +26,11 @@ export function mayOwn(plan: Plan): boolean {
 /** Applies a `dispose` option to an instance that already has an owner. */
 function amendClaim(claim: Owned, plan: Plan, keeper: Plan | undefined): void {
   const { dispose } = plan.options;
-  // A lambda that returns `c.build(Class)` is the same owner, and its own option wins.
-  if (claim.cell.sort === "one-off" && claim.keeper === keeper?.cell) claim.dispose = undefined;
-  else if (plan.rule.kind !== "alias") return;
+  if (plan.rule.kind !== "alias") {
+    // A lambda that returns `c.build(Class)` is the same owner, and its own option wins.
+    if (claim.cell.sort !== "one-off" || claim.keeper !== keeper?.cell) return;
+    claim.dispose = undefined;
+  }
   addDisposer(claim, dispose!, timeoutOf(plan));
 }
 

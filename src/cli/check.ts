@@ -5,6 +5,7 @@ import { findKeys } from "./drawing/names.ts";
 import { supervise } from "./supervise.ts";
 import { print } from "./terminal.ts";
 import { describeThrown, toThrown } from "./thrown.ts";
+import { withoutUnused } from "./unused.ts";
 import { loadContainer } from "./wiring.ts";
 
 const HELP = `Usage: rulewire check <file> [options]
@@ -16,7 +17,8 @@ Nothing is built, unless --run is given.
 Options:
   --export <name>   The export to check (default: default)
   --run             Really build everything, then dispose it
-  --root <name>...  The keys that the program asks for: warns of unused rules
+  --root <name>...  The keys that the program asks for. What they do not reach is
+                    a warning, and is checked only with --run
   --deny-warnings   Exit with 1 on warnings too
   --json            Print the report as JSON
   -h, --help        Show this text
@@ -56,14 +58,16 @@ function printText(file: string, { problems, unchecked, warnings }: Outcome, ran
   print(`${counted(problems, "problem")}${andWarnings} in ${file}`, colour);
 }
 
-/** A misspelt root would make every rule look unused. */
-function warningsOf(container: Container, roots: string[]): Warning[] {
-  if (roots.length === 0) return findWarnings(container);
-  const graph = getGraph(container);
+async function check(container: Container, roots: string[], runs: boolean): Promise<Outcome> {
+  const graph = roots.length > 0 ? getGraph(container) : undefined;
+  // A misspelt root would make every rule look unused.
   for (const name of roots) {
-    findKeys(graph, name, "--root", "Run rulewire graph to see every name.");
+    findKeys(graph!, name, "--root", "Run rulewire graph to see every name.");
   }
-  return findWarnings(container, roots);
+  const warnings = findWarnings(container, graph && roots);
+  if (runs) return { ...await trialRun(container), warnings };
+  const report = validate(container);
+  return { ...graph ? withoutUnused(report, graph, roots, warnings) : report, warnings };
 }
 
 /** Runs `rulewire check` and returns its exit code. */
@@ -83,8 +87,7 @@ export async function runCheck(args: string[]): Promise<number> {
   const report = await supervise(file, async (): Promise<Outcome> => {
     try {
       const container = await loadContainer(file, options.get("export"));
-      const warnings = warningsOf(container, lists.root);
-      return { ...switches.has("run") ? await trialRun(container) : validate(container), warnings };
+      return await check(container, lists.root, switches.has("run"));
     } catch (error) {
       // A registration that the library refuses is a problem in the wiring like any other.
       if (!(error instanceof InjectError)) throw error;

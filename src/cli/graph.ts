@@ -1,4 +1,5 @@
 import { statSync } from "node:fs";
+import { extname } from "node:path";
 import { type Container, getGraph, InjectError } from "../../mod.ts";
 import { readArguments } from "./arguments.ts";
 import { FORMATS } from "./drawing/formats.ts";
@@ -80,6 +81,10 @@ export async function runGraph(args: string[]): Promise<number> {
   const text = render({ file, container, whole, filters, selection, byModule }).trimEnd();
   if (out) await writeFileAtomically(out, `${escapeControls(text)}\n`);
   else print(text);
+  const suggested = out && !options.has("format") ? extname(out).slice(1) : "tree";
+  if (suggested !== "tree" && FORMATS.has(suggested)) {
+    printError(`Wrote a tree, which is the default. Did you mean --format ${suggested}?`, "yellow");
+  }
   if (selection.graph.nodes.every(({ problems }) => problems.length === 0)) return 0;
   printError(`The graph marks problems. Run rulewire check to read about them.`);
   return 1;

@@ -6,9 +6,9 @@ import { type Context, contextOf, type Isolation } from "../plan/context.ts";
 import { depsOf, planFor } from "../plan/plan.ts";
 import { badArgument, checkFunction, checkKey, checkOptions } from "../rules/checks.ts";
 import { NO_OPTIONS } from "../rules/checks.ts";
-import { Draft } from "../rules/draft.ts";
-import type { Callback, Declared } from "../rules/recipe.ts";
-import { declarationsOf, entriesOf, lineage, type Registry } from "../rules/registry.ts";
+import { keysUnder } from "../rules/key_index.ts";
+import type { Callback, Declared, Need } from "../rules/recipe.ts";
+import { declarationsOf, entriesOf, lineage, lookUp, type Registry } from "../rules/registry.ts";
 import { ContainerView } from "./container.ts";
 import { forkContext } from "./contexts.ts";
 import { ownerBehind } from "./scope.ts";
@@ -37,20 +37,41 @@ function createFakeRule(key: Key, fake: Callback): Declared {
   return { kind: "value", key, call, options: NO_OPTIONS };
 }
 
-function createIsolation(original: Registry, real: Set<Key>, fake: Callback): Isolation {
+function targetsOf(_: Key, declarations: Declared[]): unknown[] {
+  return declarations.flatMap(({ target }) => target ?? []);
+}
+
+function createIsolation(original: Registry, kept: Set<Key>, fake: Callback): Isolation {
   const registrations = lineage(original).flatMap(({ keys }) => [...keys.values()]);
   const inherited = new WeakSet(registrations.flatMap((one) => declarationsOf(one)));
   const fakeRules = new Map<Key, Declared>();
-  function isRegisteredSince(registry: Registry, key: Key): boolean {
-    return lineage(registry).some(({ keys }) =>
-      declarationsOf(keys.get(key) ?? {}).some((declared) => !inherited.has(declared))
+  /** Whether it was applied to the fork afterwards, by the test. */
+  function isApplied(declared: Declared | undefined): declared is Declared {
+    return declared !== undefined && !inherited.has(declared);
+  }
+  function isTargetOfApplied(registry: Registry, key: Key): boolean {
+    return [...keysUnder(registry, targetsOf, key)].some((alias) =>
+      [lookUp(registry, alias).rule, ...entriesOf(registry, alias)]
+        .some((declared) => isApplied(declared) && declared.target === key)
     );
   }
+  function isReal(registry: Registry, key: Key, need: Need): boolean {
+    if (kept.has(key) || isTargetOfApplied(registry, key)) return true;
+    const { rule, manifest } = lookUp(registry, key);
+    return isApplied(need === key ? rule ?? manifest : need as Declared);
+  }
   return {
-    fakeRuleFor(registry, key) {
-      if (real.has(key) || isRegisteredSince(registry, key)) return undefined;
+    level: original.level,
+    dropsScopes: ![...kept].some((key) => lookUp(original, key).inputOf),
+    fakeRuleFor(registry, key, need) {
+      if (isReal(registry, key, need)) return undefined;
       if (!fakeRules.has(key)) fakeRules.set(key, createFakeRule(key, fake));
       return fakeRules.get(key);
+    },
+    entriesOf(registry, key) {
+      const entries = entriesOf(registry, key);
+      if (kept.has(key)) return entries;
+      return entries.some(isApplied) ? entries.filter(isApplied) : [key];
     },
   };
 }
@@ -90,10 +111,5 @@ export function isolate(container: Container, unit: Key, options: IsolateOptions
     ...Array.from(keep, (key) => checkKey("isolate", key)),
   ]);
   const isolation = createIsolation(original.registry, real, makeFake);
-  const fork = forkContext(original, { ...original.settings, isolation });
-  // In the fork of a child, this keeps an ancestor from building them by its own rules.
-  const draft = new Draft(fork.registry);
-  for (const key of real) draft.update(key, { claimed: true });
-  draft.commit();
-  return new ContainerView(fork, true);
+  return new ContainerView(forkContext(original, { ...original.settings, isolation }), true);
 }

@@ -2,16 +2,17 @@
 // gives; here the types are erased, hence the casts to `never`.
 import type { Build } from "../build/build.ts";
 import { explain } from "../build/explain.ts";
+import { isUnderWay } from "../build/open.ts";
 import { ensureReady, request } from "../build/request.ts";
 import { through } from "../errors/failure.ts";
-import { roleOf } from "../keys/role.ts";
+import { isKey, isObject } from "../keys/key.ts";
 import type { Dependency, Key } from "../keys/types.ts";
 import { DISPOSING, type Owner, type State } from "../owners/records.ts";
 import { contextOf, type Plan } from "../plan/context.ts";
 import { planFresh } from "../plan/fresh.ts";
 import { isSupplied } from "../plan/lookup.ts";
 import { createPlan, planOnce } from "../plan/plan.ts";
-import { checkClass, checkDependency, checkKey } from "../rules/checks.ts";
+import { badArgument, checkDependency, checkKey } from "../rules/checks.ts";
 import { checkNames, fromParams } from "../rules/constructors.ts";
 import type { SimpleContainer } from "../rules/types.ts";
 
@@ -58,11 +59,14 @@ export class SimpleView implements SimpleContainer {
   }
 
   build(given: unknown, names?: unknown): never {
-    const key = roleOf(given) === "token" ? given as Key : checkClass("build", given);
+    if (!isObject(given) || !isKey(given)) {
+      throw badArgument("build", "the class", given, "a class or a token");
+    }
     checkNames("build", names);
     this.#ensureReady();
-    const plan = planFresh(contextOf(this.#owner), key, names);
-    return request(plan, this.#owner, this.#asker) as never;
+    const [owner, asker] = [this.#owner, this.#asker];
+    const plan = planFresh(contextOf(owner), given, names, (one) => isUnderWay(one, owner, asker));
+    return request(plan, owner, asker) as never;
   }
 
   buildWithConstructor(type: unknown, params: unknown, names?: unknown): never {

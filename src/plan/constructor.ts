@@ -78,8 +78,16 @@ export function soleConstructor(
   return [];
 }
 
+/** Whether the class can be constructed without a manifest, once there is no doubt that it is meant. */
+export function canConstructBare(type: Class): boolean {
+  return !isBuiltIn(type) && ancestry(type).every(({ length }) => !length);
+}
+
+export function isExtended(context: Context, type: Class): boolean {
+  return findSubclass(context, type) !== undefined;
+}
+
 /** Whether the container would construct the class if no rule or manifest named it. */
 export function wouldGuess(context: Context, type: Class): boolean {
-  return !context.settings.strict && !isBuiltIn(type) &&
-    ancestry(type).every(({ length }) => !length) && !findSubclass(context, type);
+  return !context.settings.strict && canConstructBare(type) && !isExtended(context, type);
 }

@@ -106,8 +106,14 @@ export interface ScopeSetup {
 
 /** What makes a fork an isolated one. See container/isolate.ts. */
 export interface Isolation {
-  /** The rule that gives the key's fake, unless the key is real. */
-  fakeRuleFor(registry: Registry, key: Key): Declared | undefined;
+  /** How many ancestors the fork has. It builds all by itself, and shares nothing with those. */
+  readonly level: number;
+  /** Whether real scoped keys live in the container. They do unless a scope's input is real. */
+  readonly dropsScopes: boolean;
+  /** The rule that gives the key's fake, unless the key, or that entry of it, is real. */
+  fakeRuleFor(registry: Registry, key: Key, need: Need): Declared | undefined;
+  /** What `all(key)` gives. */
+  entriesOf(registry: Registry, key: Key): readonly Need[];
 }
 
 /** What a container hands down to its children and forks. */

@@ -15,6 +15,10 @@ function followsCurrentScope({ rule, context }: Plan): boolean {
   return rule.kind === "provider" && context.settings.currentScope !== undefined;
 }
 
+function lacksCurrentScope({ rule, context }: Plan): boolean {
+  return rule.kind === "provider" && context.settings.currentScope === undefined;
+}
+
 /** The steps from the last that meets the condition on, or all of them if none does. */
 function since(way: readonly Plan[], isStart: (plan: Plan) => boolean): readonly Plan[] {
   return way.slice(Math.max(way.findLastIndex(isStart), 0));
@@ -50,6 +54,11 @@ function cureFor(code: string, askers: readonly Plan[], last: Plan): string | un
         return;
       }
       return "Call the provider while the container's currentScope gives a scope of that kind";
+    case "captive":
+      if (!since(askers, ({ lifetime }) => lifetime !== "transient").some(lacksCurrentScope)) {
+        return;
+      }
+      return "Set the container's currentScope option, for the provider to follow";
     case "too-deep":
       // A transient from the middle would be built all over again.
       return askers.slice(1).some(({ lifetime }) => lifetime !== "transient")

@@ -3,11 +3,11 @@ import { Failure } from "../errors/failure.ts";
 import { describe, isClass } from "../keys/key.ts";
 import type { Class, Key } from "../keys/types.ts";
 import { reach } from "../owners/graph.ts";
-import { fromManifest } from "../rules/constructors.ts";
+import { fromManifest, withNames } from "../rules/constructors.ts";
 import { lookUp } from "../rules/registry.ts";
 import type { Context, Plan } from "./context.ts";
 import { depsOf, planFor, planOnce } from "./plan.ts";
-import { wouldGuess } from "./constructor.ts";
+import { canConstructBare, isExtended } from "./constructor.ts";
 
 function isAlias({ rule }: Plan): boolean {
   return rule.kind === "alias";
@@ -18,17 +18,24 @@ function aliasChain(context: Context, key: Key): Plan[] {
   return [...reach([planFor(context, key)], (plan) => isAlias(plan) ? depsOf(plan) : undefined)];
 }
 
+/** Whether the instance of a plan is being made, so that this may be its own rule asking. */
+export type IsUnderWay = (plan: Plan) => boolean;
+
 /**
  * Whether the class stands for something else, so that its rule is to be followed. `abstract` is
- * erased, so this goes by the wiring: the class has a rule but no constructor in a manifest, and
- * either that rule names another key or class, or the container would not guess at the class.
+ * erased, so this goes by the wiring, and in doubt the class is constructed.
  */
-function isAbstract(context: Context, type: Class): boolean {
+function isAbstract(context: Context, type: Class, isUnderWay: IsUnderWay): boolean {
   const { manifest } = lookUp(context.registry, type);
   if (manifest?.overloads.length) return false;
   const { rule, fault } = planFor(context, type);
   if (fault || rule.type === type) return false;
-  return !!manifest || rule.kind === "alias" || !!rule.type || !wouldGuess(context, type);
+  if (manifest) return true;
+  const chain = aliasChain(context, type);
+  if (chain.some(isUnderWay)) return false;
+  if (context.settings.strict || !canConstructBare(type)) return true;
+  const isMadeOtherwise = chain.length > 1 || rule.type !== undefined || isExtended(context, type);
+  return isMadeOtherwise && canRepeat(chain.at(-1)!);
 }
 
 /** Whether the plan has a way to make another instance. A value or an input is all there is. */
@@ -50,19 +57,21 @@ function planByRule(context: Context, key: Key, names: unknown): Plan {
   const chain = aliasChain(context, key);
   const last = chain.pop()!;
   if (!canRepeat(last)) return planFor(context, key);
-  const { type } = last.rule;
-  if (names !== undefined && type === undefined) return refuseNames(context, key);
-  const rule = names === undefined
-    ? last.rule
-    : { ...last.rule, ...fromManifest("build", type, names) };
+  if (names !== undefined && last.rule.type === undefined) return refuseNames(context, key);
+  const rule = names === undefined ? last.rule : withNames(last.rule, names);
   return chain.reduceRight(
     (target, alias) => planOnce(context, alias.rule, { like: alias, deps: [target] }),
     planOnce(context, rule, { like: last }),
   );
 }
 
-export function planFresh(context: Context, key: Key, names: unknown): Plan {
-  if (!isClass(key) || isAbstract(context, key)) return planByRule(context, key, names);
+export function planFresh(
+  context: Context,
+  key: Key,
+  names: unknown,
+  isUnderWay: IsUnderWay,
+): Plan {
+  if (!isClass(key) || isAbstract(context, key, isUnderWay)) return planByRule(context, key, names);
   const recipe = fromManifest("build", key, names);
   return planOnce(context, recipe, { isRuled: !context.settings.strict });
 }

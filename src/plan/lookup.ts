@@ -12,10 +12,6 @@ function className(key: Key): string[] {
   return isClass(key) ? [nameOf(key)] : [];
 }
 
-function isFake({ settings, registry }: Context, key: Key): boolean {
-  return settings.isolation?.fakeRuleFor(registry, key) !== undefined;
-}
-
 /** Answers a recipe's or a condition's questions, and notes which keys they were about. */
 export class RulesReader implements Rules {
   readonly reads: Key[] = [];
@@ -34,7 +30,8 @@ export class RulesReader implements Rules {
 
   entriesOf(key: Key): readonly Need[] {
     this.reads.push(key);
-    return isFake(this.#context, key) ? [key] : entriesOf(this.#context.registry, key);
+    const { registry, settings: { isolation } } = this.#context;
+    return isolation ? isolation.entriesOf(registry, key) : entriesOf(registry, key);
   }
 
   manifestOf(key: Key): DeclaredManifest | undefined {
@@ -127,7 +124,7 @@ export function findRule(
 
 /** A class that the container could only guess at is not supplied, nor is `overloads()`. */
 export function isSupplied(context: Context, key: Key): boolean {
-  if (isFake(context, key)) return true;
+  if (context.settings.isolation?.fakeRuleFor(context.registry, key, key)) return true;
   const rule = findRule(context, key);
   return rule !== undefined && rule.overloads?.length !== 0;
 }

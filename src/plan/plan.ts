@@ -127,8 +127,8 @@ function lifetimeOf(plan: Sketch, rule: Rule | Replaced, own?: Declared): Lifeti
 
 /** The parent's plan, if the child shares its instance. Other lifetimes use the child's rules. */
 function sharedPlan({ context, need, key }: Sketch, rule?: Declared): Plan | undefined {
-  const { parent, registry } = context;
-  if (!parent) return;
+  const { parent, registry, settings: { isolation } } = context;
+  if (!parent || registry.level === isolation?.level) return;
   const isInherited = need === key
     ? !registry.keys.get(key)?.claimed && rule === findRule(parent, key)
     : (rule!.level ?? 0) < registry.level;
@@ -140,7 +140,7 @@ function sharedPlan({ context, need, key }: Sketch, rule?: Declared): Plan | und
 function decide(plan: Sketch, key: Key): Plan | undefined {
   const { context, need } = plan;
   const { registry, parent, settings: { isolation } } = context;
-  const fake = isolation?.fakeRuleFor(registry, key);
+  const fake = isolation?.fakeRuleFor(registry, key, need);
   if (fake) {
     plan.rule = fake;
     plan.lifetime = "singleton";
@@ -175,7 +175,7 @@ function decide(plan: Sketch, key: Key): Plan | undefined {
   const own = need === key ? registration.manifest ?? defaultOf(key) : undefined;
   plan.lifetime = lifetimeOf(plan, plan.rule, own) ?? "transient";
   // What an isolated fork keeps real needs no scope.
-  if (isolation && typeof plan.lifetime === "object" && !plan.rule.inputOf) {
+  if (isolation?.dropsScopes && typeof plan.lifetime === "object") {
     plan.lifetime = "singleton";
   }
 }

@@ -93,6 +93,11 @@ function howToWait(plan: Plan): string {
 }
 
 export function notReady(plan: Plan): Failure {
+  if (plan.cell.sort === "one-off") {
+    const problem = `${nameOf(plan.key!)} is async, and build() cannot wait`;
+    const cure = "Use await getAsync(...), of a transient if each instance is to be new";
+    return new Failure("async-not-ready", problem, cure);
+  }
   const problem = `${nameOf(plan.key!)} is async and not built yet`;
   const cure = `${howToWait(plan)}. A lambda or a transform cannot wait`;
   return new Failure("async-not-ready", problem, cure);

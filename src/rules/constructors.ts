@@ -43,3 +43,14 @@ export function fromParams(
   const deps = names?.asksRules ? (rules: Rules) => names.rename(type, listed, rules) : renamed;
   return { kind: "constructor", type, deps };
 }
+
+/** The same constructor, with these names on top of the parameters that the recipe has. */
+export function withNames<R extends Recipe>(recipe: R, paramNames: unknown): R {
+  const { type, deps: own } = recipe;
+  const names = checkNames("build", paramNames)!;
+  function deps(rules: Rules): Dependency[] {
+    const listed = typeof own === "function" ? own(rules) : own ?? rules.parametersOf(type!);
+    return names.rename(type!, listed as Dependency[], rules);
+  }
+  return { ...recipe, deps };
+}

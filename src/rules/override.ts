@@ -43,7 +43,11 @@ function findTwin(draft: Draft, key: Key, drafted: Iterable<Key>): Key | undefin
 
 /** Whether an override may take the place of the container's guess at how to construct the key. */
 export function isGuessed(draft: Draft, key: Key, policy: Policy): boolean {
-  return isClass(key) && policy.wouldGuess(key) && findTwin(draft, key, []) === undefined;
+  if (!isClass(key) || !policy.wouldGuess(key)) return false;
+  const name = nameOf(key);
+  const namesakes = [...draft.keys.changes.keys()].filter((other) => nameOf(other) === name);
+  // The quick look can miss that a running module uses this very class.
+  return !findTwin(draft, key, namesakes) || !findTwin(draft, key, draft.keys.changes.keys());
 }
 
 export function nothingToOverride(caller: string, draft: Draft, key: Key): Error {

@@ -179,7 +179,7 @@ Deno.test("rulewire check --json has warnings when there are any", async () => {
   assertStringIncludes(message, "rc.addRule");
 });
 
-Deno.test("rulewire check --root warns of what no root reaches, and still finds every problem", async () => {
+Deno.test("rulewire check --root warns of what no root reaches", async () => {
   async function unused(source, ...args) {
     const { problems, warnings = [] } = JSON.parse((await check(source, "--json", ...args)).stdout);
     return [problems.length, ...warnings.map(({ code, path }) => `${code}: ${path}`)];
@@ -187,7 +187,22 @@ Deno.test("rulewire check --root warns of what no root reaches, and still finds 
   assertEquals(await unused(CLEAN, "--root", "Users"), [0, "unused: Signup", "unused: Clock"]);
   assertEquals(await unused(CLEAN, "--root", "Users", "Clock"), [0, "unused: Signup"]);
   assertEquals(await unused(CLEAN, "--root", "DbUrl", "--root", "Signup"), [0]);
-  assertEquals((await unused(FAULTY, "--root", "Clock"))[0], 4);
+});
+
+Deno.test("rulewire check --root passes over the problems that only unused rules have", async () => {
+  const source = `const app = (rc) => rc
+    .setManifest(class Spare {}, ["region", "host", "boot", class Bare { constructor(_) {} }])
+    .setManifest(class App {}, ["host"]).setRule("boot", useFactory(Array.of, ["key"]), { eager: true });
+    import { useFactory } from "@rulewire/inject";`;
+  async function culprits(...args) {
+    const { problems } = JSON.parse((await check(source, "--json", ...args)).stdout);
+    return problems.map(({ path }) => path.at(-1)).sort();
+  }
+  const everything = ["Bare", "host", "key", "region"];
+  assertEquals(await culprits(), everything);
+  assertEquals(await culprits("--root", "App"), ["host", "key"]);
+  assertEquals(await culprits("--root", "region"), ["key", "region"]);
+  assertEquals(await culprits("--root", "App", "--run"), everything);
 });
 
 Deno.test("rulewire check refuses a root that no key is called", async () => {

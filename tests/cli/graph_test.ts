@@ -89,3 +89,14 @@ Deno.test("rulewire graph --out writes a file, but never over the one that it dr
   assertRefused(await folder.rulewire("graph", "app.mjs", "--out", "docs"), "it is a folder");
   assertEquals(folder.read("app.mjs"), files["app.mjs"]);
 });
+
+Deno.test("rulewire graph --out says when the file's name suggests another format", async () => {
+  using folder = project({ "app.mjs": `export default (rc) => rc.setRule("a", () => 1);` });
+  const notes = async (...args) =>
+    (await folder.rulewire("graph", "app.mjs", "--out", ...args)).stderr;
+  assertStringIncludes(await notes("wiring.html"), "Did you mean --format html?");
+  assertEquals([await notes("wiring.txt"), await notes("wiring.html", "--format", "tree")], [
+    "",
+    "",
+  ]);
+});
