@@ -100,7 +100,7 @@ export function makeScoped(
   build: Build | undefined,
   make: Make,
 ): unknown {
-  if (plan.rule.inputOf) return owner.inputs![owner.kind!.inputs.indexOf(plan.key!)];
+  if (plan.rule.inputAt !== undefined) return owner.inputs![plan.rule.inputAt];
   const { cell: { slot }, context: { activity: { taken } } } = plan;
   const { slots } = owner;
   const takenBefore = taken.length;

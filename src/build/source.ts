@@ -113,7 +113,7 @@ export class Writer {
 
   /** Declares the variable of `place`, and sets it to the value of a plan that is plain. */
   #inline(plan: Plan, place: Place): string {
-    const { lifetime, cell, rule, key } = plan;
+    const { lifetime, cell, rule } = plan;
     const { to } = place;
     if (isBuilt(cell)) return this.#singleton(plan, place);
     let isOrdinary = `!${this.#name(plan)}.isReplaced && !${this.#name(plan.context)}.isTimed`;
@@ -121,7 +121,7 @@ export class Writer {
     if (typeof lifetime !== "object") body = this.#construction(plan, place);
     else {
       isOrdinary += ` && owner.kind === ${this.#name(lifetime)}`;
-      if (rule.kind === "input") body = `${to} = owner.inputs[${lifetime.inputs.indexOf(key!)}];`;
+      if (rule.kind === "input") body = `${to} = owner.inputs[${rule.inputAt}];`;
       else {
         isOrdinary += ` && slots[${cell.slot}] === undefined`;
         body = this.#scopedConstruction(plan, place);

@@ -13,6 +13,8 @@ export interface Rule extends Recipe, Partial<Omit<Declared, keyof Recipe>> {
   readonly from?: Context;
   /** For a scope's input: the kinds of scope that supply it. `later` is its rule outside those. */
   readonly inputOf?: readonly Kind[];
+  /** Its position among the inputs of the first of those kinds. */
+  readonly inputAt?: number;
 }
 
 /** How one container gets the value of one dependency. A change of rules makes a new plan. */

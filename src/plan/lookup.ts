@@ -104,7 +104,8 @@ export function fallbackOf({ registry }: Context, key: Key): Declared | undefine
 function inputRule(context: Context, key: Key, inputOf: readonly Kind[]): Declared & Rule {
   const later = fallbackOf(context, key);
   const lifetime = later || inputOf.length > 1 ? "transient" : inputOf[0]!;
-  return { kind: "input", key, options: { lifetime }, inputOf, later };
+  const inputAt = inputOf[0]!.inputs.indexOf(key);
+  return { kind: "input", key, options: { lifetime }, inputOf, inputAt, later };
 }
 
 /** A key that belongs to an ancestor gives the very object that the ancestor gives. */
