@@ -269,3 +269,27 @@ Deno.test("what a failed request's disposer asks for does not fail the next requ
   assertFails(() => container.get("job"), "construction-failed", ["job"]);
   assertEquals(container.get("other"), 1);
 });
+
+Deno.test("a retry does not join a job that waits for one which a deferred transform has failed", async () => {
+  const [connecting, log] = [gate(), []];
+  let failures = 1;
+  const container = wire((rc) =>
+    rc.setRule("db", useAsyncFactory(() => ({}), []))
+      .setTransformRule("db", () => void (failures-- > 0 && fail()), { deferred: true })
+      .setRule(
+        "pool",
+        useAsyncFactory(() => connecting.wait().then(() => resource("pool", log)), ["db"]),
+      )
+      .setRule("app", useAsyncFactory(() => "app", ["pool"]))
+  );
+  const first = container.getAsync("app");
+  first.catch(() => {});
+  await tick();
+  await assertFailsAsync(() => container.getAsync("db"), "construction-failed");
+  const retry = container.getAsync("app");
+  await assertFailsAsync(() => promptly(first), "construction-failed", ["app", "pool", "db"]);
+  connecting.open();
+  assertEquals(await retry, "app");
+  await container.dispose();
+  assertEquals(log, ["pool", "pool"]);
+});

@@ -8,6 +8,7 @@
 // `take` notes it in the activity's `taken`. When Window's build ends, `holdTaken` finds it there:
 // Menu is now in Window's `held`, and Window in Menu's `holders`.
 import { type Failure, through } from "../errors/failure.ts";
+import { reportFailure } from "../owners/duties.ts";
 import { fill, vacate } from "../owners/slots.ts";
 import { type Build, FAILED, type Hold } from "./build.ts";
 import { dropCharges, failCharges } from "./charges.ts";
@@ -56,5 +57,7 @@ export function withdraw(first: Build, failure: Failure): void {
     for (const holder of hold?.holders ?? []) add(holder, through(build.failure, holder.plan));
   }
   // A job that is withdrawn from outside is still using its charges, and ends them itself.
-  failCharges(withdrawn.filter((build) => build === first || !build.job?.isListed));
+  const isRunning = (build: Build) => build !== first && build.job?.isListed;
+  failCharges(withdrawn.filter((build) => !isRunning(build)));
+  for (const { job } of withdrawn.filter(isRunning)) reportFailure(job!);
 }

@@ -146,6 +146,18 @@ export function settlePending(first: Pending): void {
   }
 }
 
+/** Tells those who want a job's result that it has failed, though its factory is still running. */
+export function reportFailure({ waiters }: Pending): void {
+  for (const waiter of waiters) {
+    const job = waiter();
+    if (job) settlePending(job);
+  }
+}
+
 export function whenSettled(pending: Pending): Promise<void> {
-  return new Promise((resolve) => pending.isListed ? pending.waiters.push(resolve) : resolve());
+  return new Promise((resolve) => {
+    const check = () => pending.isListed ? undefined : resolve();
+    pending.waiters.push(check);
+    check();
+  });
 }
