@@ -29,6 +29,8 @@ export class Service {
   later = [];
   /** "live", "closing" or "closed". */
   state = "live";
+  /** Whether a disposer was running when it was made. */
+  isLate = false;
   disposals = 0;
 
   constructor(readonly name, readonly spec) {}
@@ -117,6 +119,7 @@ export class Services {
       throw new Planned();
     }
     const service = new Service(`k${spec.key}#${this.made.length}`, spec);
+    service.isLate = this.made.some(({ state }) => state === "closing");
     this.made.push(service);
     this.#scheduler.note("make", service.name);
     needs.forEach(({ form }, index) => {

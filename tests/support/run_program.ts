@@ -71,8 +71,9 @@ class Run {
     const isDuringDisposal = user.state !== "live" || this.#containers.some((one) => one.disposed);
     if (["lazy", "provider"].includes(how) && isDuringDisposal) this.#gotLate.push(service);
     // What a lambda or a transform will ask for cannot be known before a disposer has it run.
-    const isUnforeseen = isDuringDisposal && (user.spec.kind === "lambda" && how === "injected" ||
-      how === "transform" || how === "visit");
+    const isNewLambda = user.spec.kind === "lambda" && (how === "injected" || user.isLate);
+    const isUnforeseen = isDuringDisposal &&
+      (isNewLambda || how === "transform" || how === "visit");
     if (this.#isWild || service.state === "live" || isUnforeseen) return;
     if (how === "injected") this.faults.push(`${user.name} is built on a disposed ${service.name}`);
     else this.#outlived.push({ user, used: service });
