@@ -11,7 +11,7 @@ import type { Plan } from "../plan/context.ts";
 import { timeoutOf } from "../plan/plan.ts";
 import type { Build, Step } from "./build.ts";
 import { failCharges } from "./charges.ts";
-import { create, enter } from "./make.ts";
+import { create, enter, makerOf } from "./make.ts";
 import { hooksOf, lastStepsOf } from "./maker.ts";
 import { withdraw } from "./outcome.ts";
 import { mayOwn, ownInstance } from "./own.ts";
@@ -108,7 +108,7 @@ async function runJob(build: Build, depth: number): Promise<void> {
     accept(build, instance, loansBefore);
 
     let initialised: unknown;
-    const steps = hooksOf(plan);
+    const steps = [...makerOf(plan).hooks ??= hooksOf(plan)];
     if (initAsync) {
       steps.push(() =>
         initialised = runHook(build, "the initAsync hook", callWithInstance, initAsync)

@@ -24,6 +24,8 @@ export interface Maker extends MakerStub {
   isHot: boolean;
   /** Takes the place of a build and its steps, for a hot scoped plan that is plain. */
   makePlain: MakePlain | undefined;
+  /** The transforms and `init` of an async plan, which job.ts runs apart from the other steps. */
+  hooks: readonly Step[] | undefined;
 }
 
 /** The transforms and `init`. An async job awaits `initAsync` after these: see job.ts. */
@@ -61,7 +63,13 @@ function recordUses(plan: Plan): void {
 
 export function compose(plan: Plan, first: Step): Maker {
   recordUses(plan);
-  return { steps: stepsOf(plan, first), published: 0, isHot: false, makePlain: undefined };
+  return {
+    steps: stepsOf(plan, first),
+    published: 0,
+    isHot: false,
+    makePlain: undefined,
+    hooks: undefined,
+  };
 }
 
 /** The plan, and all that building it may have to build, as far as that is declared. */

@@ -7,6 +7,7 @@ import { mayBeDisposable } from "../owners/ownership.ts";
 import type { Owner } from "../owners/records.ts";
 import { BUSY, isBuilt, isInstance, occupy, UNDEFINED, valueOf } from "../owners/slots.ts";
 import type { Plan } from "../plan/context.ts";
+import { isDeferring } from "../plan/cures.ts";
 import { depsOf, isAsync } from "../plan/plan.ts";
 import { type Build, createBuild, GATHERING, type Step } from "./build.ts";
 import { hasEarlyHooks, isSealed, type Make } from "./maker.ts";
@@ -23,10 +24,10 @@ export const MAX_PLAIN_DEPTH = 64;
 /** Whether the plan only constructs or calls, and has done that before. */
 function onlyConstructs(plan: Plan): boolean {
   const { rule, lifetime, wrappers, maker } = plan;
-  return lifetime !== "singleton" && (maker?.published ?? 0) > 0 && !hasEarlyHooks(plan) &&
-    !wrappers &&
-    !isAsync(plan) && !rule.bind && rule.kind !== "lambda" &&
-    (rule.kind !== "input" || lifetime !== "transient");
+  if (lifetime === "singleton" || !maker?.published) return false;
+  if (hasEarlyHooks(plan) || wrappers || isAsync(plan)) return false;
+  if (rule.kind === "input") return lifetime !== "transient";
+  return !rule.bind && rule.kind !== "lambda";
 }
 
 /** What is left of `room` after the plan and all below it. It is negative if they are not plain. */
@@ -149,8 +150,8 @@ function makeDeferred(plan: Plan, owner: Owner, asker?: Build): unknown {
 }
 
 /** The function that gives the value of a hot plan's dependency that is not plain. */
-export function chooseMake({ key, rule, maker }: Plan, make: Make): Make {
-  return key === undefined && rule.later !== undefined && maker?.published ? makeDeferred : make;
+export function chooseMake(plan: Plan, make: Make): Make {
+  return isDeferring(plan) && plan.maker?.published ? makeDeferred : make;
 }
 
 /** A copy of `create`, for a plan that has a build while some of its dependencies need none. */

@@ -68,10 +68,9 @@ export class Writer {
   }
 
   #callMake(plan: Plan, { to, depth }: Place, position?: number): string {
+    const make = this.#name(chooseMake(plan, this.#make));
     return `activity.depth = depth + ${depth};
-      ${to} = ${this.#name(chooseMake(plan, this.#make))}(${
-      this.#name(plan)
-    }, owner, build, ${position});`;
+      ${to} = ${make}(${this.#name(plan)}, owner, build, ${position});`;
   }
 
   #construction(plan: Plan, { to, keeper, depth: above }: Place, undo = ""): string {
@@ -105,10 +104,9 @@ export class Writer {
   #singleton(plan: Plan, place: Place): string {
     const { cell, context } = plan;
     if (singletonOf(cell) === undefined) return `let ${place.to};`;
+    const isGone = `${place.to} === undefined || ${this.#name(plan)}.isReplaced`;
     return `let ${place.to} = ${this.#name(context.owner.slots)}[${cell.slot}];
-      if (${place.to} === undefined || ${this.#name(plan)}.isReplaced) { ${
-      this.#callMake(plan, place)
-    } }`;
+      if (${isGone}) { ${this.#callMake(plan, place)} }`;
   }
 
   /** Declares the variable of `place`, and sets it to the value of a plan that is plain. */

@@ -1,9 +1,8 @@
 import { ensureReady } from "../build/request.ts";
 import { toFailure } from "../errors/failure.ts";
 import type { Key } from "../keys/types.ts";
-import { reach } from "../owners/graph.ts";
 import { type Context, contextOf, type Isolation } from "../plan/context.ts";
-import { depsOf, planFor } from "../plan/plan.ts";
+import { planFor, withAliasTargets } from "../plan/plan.ts";
 import { badArgument, checkFunction, checkKey, checkOptions } from "../rules/checks.ts";
 import { NO_OPTIONS } from "../rules/checks.ts";
 import { keysUnder } from "../rules/key_index.ts";
@@ -17,11 +16,8 @@ import type { Container, IsolateOptions } from "./types.ts";
 /** The keys, and what they or their entries are aliases of. */
 function withTargets(context: Context, keys: Key[]): Set<Key> {
   const needs = keys.flatMap((key) => [key, ...entriesOf(context.registry, key)]);
-  const plans = reach(
-    needs.map((need) => planFor(context, need)),
-    (plan) => plan.rule.kind === "alias" ? depsOf(plan) : undefined,
-  );
-  return new Set([...plans].map(({ key }) => key!));
+  const plans = withAliasTargets(needs.map((need) => planFor(context, need)));
+  return new Set(plans.map(({ key }) => key!));
 }
 
 /** A rule like `useInstance`, whose value is made when it is first needed. */

@@ -4,12 +4,11 @@ import { invalid, through, toError } from "../errors/failure.ts";
 import type { Key } from "../keys/types.ts";
 import { cellDutiesWithin, isPending, withInner } from "../owners/duties.ts";
 import { throwMishaps } from "../owners/ending.ts";
-import { reach } from "../owners/graph.ts";
 import type { Cell, Mishap } from "../owners/records.ts";
 import { endReleased, markReleased } from "../owners/release.ts";
 import { catchUp, cellsOf, replanReleased } from "../plan/catch_up.ts";
 import { type Context, contextOf, type Plan } from "../plan/context.ts";
-import { depsOf, planFor } from "../plan/plan.ts";
+import { planFor, withAliasTargets } from "../plan/plan.ts";
 import { checkKey } from "../rules/checks.ts";
 import { entriesOf } from "../rules/registry.ts";
 
@@ -44,7 +43,7 @@ function plansToRelease(context: Context, key: Key): Plan[] {
     const cure = "Release a singleton, from the container that owns it";
     throw invalid("release", "it is not a singleton of this container", cure, key);
   }
-  return [...reach(plans, (plan) => plan.rule.kind === "alias" ? depsOf(plan) : undefined)];
+  return withAliasTargets(plans);
 }
 
 export async function release(context: Context, given: unknown): Promise<void> {

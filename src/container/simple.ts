@@ -58,11 +58,11 @@ export class SimpleView implements SimpleContainer {
     }
   }
 
-  build(given: unknown, names?: unknown): never {
+  build(given: unknown, paramNames?: unknown): never {
     if (!isObject(given) || !isKey(given)) {
       throw badArgument("build", "the class", given, "a class or a token");
     }
-    checkNames("build", names);
+    const names = checkNames("build", paramNames);
     this.#ensureReady();
     const [owner, asker] = [this.#owner, this.#asker];
     const plan = planFresh(contextOf(owner), given, names, (one) => isUnderWay(one, owner, asker));

@@ -24,6 +24,11 @@ function since(way: readonly Plan[], isStart: (plan: Plan) => boolean): readonly
   return way.slice(Math.max(way.findLastIndex(isStart), 0));
 }
 
+/** The steps from the last singleton or scoped key on. */
+function sinceKeeper(way: readonly Plan[]): readonly Plan[] {
+  return since(way, ({ lifetime }) => lifetime !== "transient");
+}
+
 /** A rule for the class is no help to `build(Class)`, or to another rule that constructs it. */
 function chooseParameters(plan: Plan): string | undefined {
   const { rule, manifest, cell } = plan;
@@ -50,14 +55,10 @@ function cureFor(code: string, askers: readonly Plan[], last: Plan): string | un
       if (!last.fault || !isGuess(last) || !mayTakeInput(askers)) return;
       return last.fault.cure + OR_DECLARE_SCOPE;
     case "no-scope":
-      if (!since(askers, ({ lifetime }) => lifetime !== "transient").some(followsCurrentScope)) {
-        return;
-      }
+      if (!sinceKeeper(askers).some(followsCurrentScope)) return;
       return "Call the provider while the container's currentScope gives a scope of that kind";
     case "captive":
-      if (!since(askers, ({ lifetime }) => lifetime !== "transient").some(lacksCurrentScope)) {
-        return;
-      }
+      if (!sinceKeeper(askers).some(lacksCurrentScope)) return;
       return "Set the container's currentScope option, for the provider to follow";
     case "too-deep":
       // A transient from the middle would be built all over again.

@@ -2,21 +2,11 @@
 import { Failure } from "../errors/failure.ts";
 import { describe, isClass } from "../keys/key.ts";
 import type { Class, Key } from "../keys/types.ts";
-import { reach } from "../owners/graph.ts";
-import { fromManifest, withNames } from "../rules/constructors.ts";
+import { type ParamNamesData, withNames } from "../rules/constructors.ts";
 import { lookUp } from "../rules/registry.ts";
-import type { Context, Plan } from "./context.ts";
-import { depsOf, planFor, planOnce } from "./plan.ts";
 import { canConstructBare, isExtended } from "./constructor.ts";
-
-function isAlias({ rule }: Plan): boolean {
-  return rule.kind === "alias";
-}
-
-/** The plan of the key, then that of each alias's target. A ring ends before it comes round. */
-function aliasChain(context: Context, key: Key): Plan[] {
-  return [...reach([planFor(context, key)], (plan) => isAlias(plan) ? depsOf(plan) : undefined)];
-}
+import type { Context, Plan } from "./context.ts";
+import { planFor, planOnce, withAliasTargets } from "./plan.ts";
 
 /** Whether the instance of a plan is being made, so that this may be its own rule asking. */
 export type IsUnderWay = (plan: Plan) => boolean;
@@ -28,10 +18,11 @@ export type IsUnderWay = (plan: Plan) => boolean;
 function isAbstract(context: Context, type: Class, isUnderWay: IsUnderWay): boolean {
   const { manifest } = lookUp(context.registry, type);
   if (manifest?.overloads.length) return false;
-  const { rule, fault } = planFor(context, type);
+  const plan = planFor(context, type);
+  const { rule, fault } = plan;
   if (fault || rule.type === type) return false;
   if (manifest) return true;
-  const chain = aliasChain(context, type);
+  const chain = withAliasTargets([plan]);
   if (chain.some(isUnderWay)) return false;
   if (context.settings.strict || !canConstructBare(type)) return true;
   const isMadeOtherwise = chain.length > 1 || rule.type !== undefined || isExtended(context, type);
@@ -39,8 +30,8 @@ function isAbstract(context: Context, type: Class, isUnderWay: IsUnderWay): bool
 }
 
 /** Whether the plan has a way to make another instance. A value or an input is all there is. */
-function canRepeat(plan: Plan): boolean {
-  return !plan.fault && !isAlias(plan) && plan.rule.kind !== "value" && plan.rule.kind !== "input";
+function canRepeat({ fault, rule: { kind } }: Plan): boolean {
+  return !fault && kind !== "alias" && kind !== "value" && kind !== "input";
 }
 
 function refuseNames(context: Context, key: Key): Plan {
@@ -53,25 +44,24 @@ function refuseNames(context: Context, key: Key): Plan {
 }
 
 /** One-off copies of the plans that `get` would follow, with their transforms and wrappers. */
-function planByRule(context: Context, key: Key, names: unknown): Plan {
-  const chain = aliasChain(context, key);
+function planByRule(context: Context, key: Key, names: ParamNamesData | undefined): Plan {
+  const chain = withAliasTargets([planFor(context, key)]);
   const last = chain.pop()!;
   if (!canRepeat(last)) return planFor(context, key);
   if (names !== undefined && last.rule.type === undefined) return refuseNames(context, key);
-  const rule = names === undefined ? last.rule : withNames(last.rule, names);
   return chain.reduceRight(
     (target, alias) => planOnce(context, alias.rule, { like: alias, deps: [target] }),
-    planOnce(context, rule, { like: last }),
+    planOnce(context, withNames(last.rule, names), { like: last }),
   );
 }
 
 export function planFresh(
   context: Context,
   key: Key,
-  names: unknown,
+  names: ParamNamesData | undefined,
   isUnderWay: IsUnderWay,
 ): Plan {
   if (!isClass(key) || isAbstract(context, key, isUnderWay)) return planByRule(context, key, names);
-  const recipe = fromManifest("build", key, names);
+  const recipe = withNames({ kind: "constructor", type: key }, names);
   return planOnce(context, recipe, { isRuled: !context.settings.strict });
 }

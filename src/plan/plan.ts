@@ -3,6 +3,7 @@ import { toFailure } from "../errors/failure.ts";
 import { isClass, isKeyNotRecipe } from "../keys/key.ts";
 import type { Key } from "../keys/types.ts";
 import { createCell } from "../owners/cell.ts";
+import { reach } from "../owners/graph.ts";
 import type { Cell, Lifetime } from "../owners/records.ts";
 import { itemsOf } from "../rules/chain.ts";
 import { NO_OPTIONS } from "../rules/checks.ts";
@@ -164,13 +165,11 @@ function decide(plan: Sketch, key: Key): Plan | undefined {
 
   if (rule) fillFromRule(plan, rule, true, registration);
   else if (!isClass(key)) throw noRule(context, key);
-  // A guess that has been built stands, whatever is registered later.
-  else {fillFromRule(
-      plan,
-      { kind: "constructor", type: key },
-      !!context.retired?.has(key),
-      registration,
-    );}
+  else {
+    // A guess that has been built stands, whatever is registered later.
+    const wasBuilt = !!context.retired?.has(key);
+    fillFromRule(plan, { kind: "constructor", type: key }, wasBuilt, registration);
+  }
   if (parent || registration.wrappers) plan.wrappers = orNone(wrappersOf(registry, key));
   const own = need === key ? registration.manifest ?? defaultOf(key) : undefined;
   plan.lifetime = lifetimeOf(plan, plan.rule, own) ?? "transient";
@@ -273,7 +272,12 @@ export function depsOf(plan: Plan): readonly Plan[] {
   return plan.deps ?? link(plan);
 }
 
-/** The same, or the plan of what a `lazy`, a `provider` or an input's own rule gives later. */
+/** The plans, and then what each alias among them stands for. A ring ends before it comes round. */
+export function withAliasTargets(plans: Plan[]): Plan[] {
+  return [...reach(plans, (plan) => plan.rule.kind === "alias" ? depsOf(plan) : undefined)];
+}
+
+/** Like `depsOf`, or the plan of what a `lazy`, a `provider` or an input's own rule gives later. */
 export function declaredDepsOf(plan: Plan): readonly Plan[] {
   const { later } = plan.rule;
   return later === undefined ? depsOf(plan) : [planFor(plan.context, later)];

@@ -23,9 +23,7 @@ export function checkNames(caller: string, names: unknown): ParamNamesData | und
 /** The recipe that constructs a class from its one manifest. */
 export function fromManifest(caller: string, given: unknown, paramNames: unknown): Recipe {
   const type = checkClass(caller, given);
-  const names = checkNames(caller, paramNames);
-  const deps = names && ((rules: Rules) => names.rename(type, rules.parametersOf(type), rules));
-  return { kind: "constructor", type, deps };
+  return withNames({ kind: "constructor", type }, checkNames(caller, paramNames));
 }
 
 /** The recipe that constructs a class from the given parameters. */
@@ -45,12 +43,12 @@ export function fromParams(
 }
 
 /** The same constructor, with these names on top of the parameters that the recipe has. */
-export function withNames<R extends Recipe>(recipe: R, paramNames: unknown): R {
+export function withNames<R extends Recipe>(recipe: R, names: ParamNamesData | undefined): R {
+  if (names === undefined) return recipe;
   const { type, deps: own } = recipe;
-  const names = checkNames("build", paramNames)!;
-  function deps(rules: Rules): Dependency[] {
+  const deps = (rules: Rules): Dependency[] => {
     const listed = typeof own === "function" ? own(rules) : own ?? rules.parametersOf(type!);
     return names.rename(type!, listed as Dependency[], rules);
-  }
+  };
   return { ...recipe, deps };
 }
