@@ -69,7 +69,7 @@ export { defineScope } from "./src/container/define_scope.ts";
 export { attachContainer, closestContainer } from "./src/container/closest.ts";
 export { injectInto } from "./src/container/inject_into.ts";
 export { isolate } from "./src/container/isolate.ts";
-export * from "./src/container/with_scope/with_scope.ts";
+export * from "./src/servers/with_scope.ts";
 
 export type * from "./src/inspect/types.ts";
 export { validate } from "./src/inspect/validate.ts";

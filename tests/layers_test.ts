@@ -13,6 +13,7 @@ const LAYERS = [
   "build",
   "helpers",
   "container",
+  "servers",
   "inspect",
 ];
 const layerOf = (path) => LAYERS.indexOf(path.split("/")[0]);

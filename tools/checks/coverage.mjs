@@ -16,7 +16,7 @@ function deno(args, env) {
 const tests = readdirSync(join(root, "tests")).filter((name) =>
   /(?<!memory|growth)_test\.ts$/.test(name)
 )
-  .map((name) => `tests/${name}`);
+  .map((name) => `tests/${name}`).concat("tests/with_scope");
 const FORBIDDEN = "--v8-flags=--disallow-code-generation-from-strings";
 
 rmSync(join(root, "coverage"), { recursive: true, force: true });
@@ -29,5 +29,5 @@ for (const [jit, ...flags] of [["true"], ["false"], ["true", FORBIDDEN]]) {
 deno([
   "coverage",
   "coverage",
-  "--include=/src/(keys|errors|rules|owners|plan|build|helpers|container|inspect)/",
+  "--include=/src/(keys|errors|rules|owners|plan|build|helpers|container|servers|inspect)/",
 ]);

@@ -2,8 +2,8 @@
 import { assertEquals, assertRejects, assertStrictEquals } from "@std/assert";
 import { Hono } from "hono";
 import { AsyncLocalStorage } from "node:async_hooks";
-import { fail, tick } from "./support/container.ts";
-import { settle, setUp } from "./support/request_scopes.ts";
+import { fail, tick } from "../support/container.ts";
+import { settle, setUp } from "../support/request_scopes.ts";
 
 const encode = (text) => new TextEncoder().encode(text);
 const HEAD = new Request("http://localhost/", { method: "HEAD" });

@@ -1,5 +1,5 @@
-import { badArgument, checkFunction, checkOptions, dropPromise } from "../../rules/checks.ts";
-import type { Scope } from "../types.ts";
+import { badArgument, checkFunction, checkOptions, dropPromise } from "../rules/checks.ts";
+import type { Scope } from "../container/types.ts";
 import { type Arguments, findAnsweredContext, findNodeResponse } from "./arguments.ts";
 import { Lease } from "./lease.ts";
 import { NodeAnswer, type NodeResponse } from "./node_response.ts";

@@ -1,5 +1,5 @@
 // Counts who still needs a scope. The last one to let go disposes it.
-import type { Scope } from "../types.ts";
+import type { Scope } from "../container/types.ts";
 import type { WithScopeOptions } from "./types.ts";
 
 declare const console: { error(error: unknown): void };

@@ -1,4 +1,4 @@
-import type { Scope } from "../types.ts";
+import type { Scope } from "../container/types.ts";
 
 /** What {@linkcode withScope} takes. */
 export interface WithScopeOptions {

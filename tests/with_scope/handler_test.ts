@@ -2,9 +2,9 @@
 import { assertEquals, assertRejects, assertStrictEquals, assertStringIncludes } from "@std/assert";
 import { assertSpyCalls, stub } from "@std/testing/mock";
 import { AsyncLocalStorage } from "node:async_hooks";
-import { defineScope, provider, withScope } from "../mod.ts";
-import { assertFails, assertFailsAsync, fail, tick, wire, wireWith } from "./support/container.ts";
-import { settle, setUp } from "./support/request_scopes.ts";
+import { defineScope, provider, withScope } from "../../mod.ts";
+import { assertFails, assertFailsAsync, fail, tick, wire, wireWith } from "../support/container.ts";
+import { settle, setUp } from "../support/request_scopes.ts";
 
 Deno.test("withScope() opens a scope for each call, and passes on this and the arguments", async () => {
   const PerJob = defineScope("job", ["id", "attempt"]);

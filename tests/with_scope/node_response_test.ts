@@ -2,8 +2,8 @@
 import { assertEquals, assertRejects, assertStrictEquals, assertThrows } from "@std/assert";
 import { EventEmitter } from "node:events";
 import { Readable } from "node:stream";
-import { fail, tick } from "./support/container.ts";
-import { settle, setUp } from "./support/request_scopes.ts";
+import { fail, tick } from "../support/container.ts";
+import { settle, setUp } from "../support/request_scopes.ts";
 
 function nodeResponse(fields = {}) {
   return Object.assign(new EventEmitter(), { writeHead() {}, socket: {} }, fields);
