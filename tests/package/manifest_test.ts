@@ -2,8 +2,8 @@
 import { assertEquals, assertFalse, assertStringIncludes } from "@std/assert";
 import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
-import { ARGS, CASES, featureFiles, OUT } from "../manifest/features.ts";
-import { assertExit } from "../manifest/project.ts";
+import { ARGS, CASES, featureFiles, OUT } from "../cli/manifest/features.ts";
+import { assertExit } from "../cli/manifest/project.ts";
 import { repoPath, run, writeFiles } from "../support/process.ts";
 import { install, pack, succeed } from "./installation.ts";
 

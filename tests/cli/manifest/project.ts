@@ -1,7 +1,7 @@
 import { assertEquals, assertStringIncludes } from "@std/assert";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { type Outcome, run, runCommand, tempFolder, writeFiles } from "../support/process.ts";
+import { type Outcome, run, runCommand, tempFolder, writeFiles } from "../../support/process.ts";
 
 /** A deno.json under which the generated file finds the library. */
 export function denoJson(imports: Record<string, string> = {}, rest: object = {}): string {

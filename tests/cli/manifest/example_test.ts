@@ -1,5 +1,5 @@
 import { assertEquals } from "@std/assert";
-import { repoPath, runScript } from "../support/process.ts";
+import { repoPath, runScript } from "../../support/process.ts";
 import { assertExit } from "./project.ts";
 
 const REMINDERS = `To card 1041:

@@ -1,7 +1,7 @@
 // One project is generated, checked and run once, as each of those takes a second or more.
 import { assertEquals, assertFalse, assertStringIncludes } from "@std/assert";
 import { join } from "node:path";
-import { runCommand } from "../support/process.ts";
+import { runCommand } from "../../support/process.ts";
 import { ARGS, CASES, featureFiles, OUT, PACKAGE_JSON } from "./features.ts";
 import { assertSameGraph } from "./forms.ts";
 import { assertExit, denoJson, generated, project, sectionsOf } from "./project.ts";

@@ -1,7 +1,7 @@
 // The project in fixtures/features, which has every construct that the command handles, and what
 // its wiring must build. The tests of the npm package use it too.
 import { readdirSync } from "node:fs";
-import { repoPath } from "../support/process.ts";
+import { repoPath } from "../../support/process.ts";
 
 const MAILER = `SmtpMailer("localhost", 25, false)`;
 
@@ -82,7 +82,7 @@ export const PACKAGE_JSON = `{ "type": "module", "dependencies": { "pool": "1", 
 export function featureFiles(): Record<string, string> {
   const files: Record<string, string> = {};
   for (const [from, to] of [["src", "src"], ["packages", "node_modules"]]) {
-    const folder = repoPath(`tests/manifest/fixtures/features/${from}`);
+    const folder = repoPath(`tests/cli/manifest/fixtures/features/${from}`);
     for (const name of readdirSync(folder, { recursive: true, encoding: "utf8" })) {
       const path = name.replaceAll("\\", "/");
       if (path.includes(".")) files[`${to}/${path}`] = Deno.readTextFileSync(`${folder}/${path}`);

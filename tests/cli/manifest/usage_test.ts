@@ -1,6 +1,6 @@
 import { assert, assertEquals, assertFalse } from "@std/assert";
 import { dirname } from "node:path";
-import { denoConfigFlags, repoPath, run } from "../support/process.ts";
+import { denoConfigFlags, repoPath, run } from "../../support/process.ts";
 import { assertExit, project } from "./project.ts";
 
 Deno.test("rulewire manifest --help shows the usage", async () => {

@@ -1,7 +1,7 @@
 // How the command finds what the sources import, and how it writes imports of its own.
 import { assertEquals, assertStringIncludes } from "@std/assert";
 import { join } from "node:path";
-import config from "../../deno.json" with { type: "json" };
+import config from "../../../deno.json" with { type: "json" };
 import { assertSameGraph } from "./forms.ts";
 import { assertExit, denoJson, project, USUAL_ARGS } from "./project.ts";
 

@@ -1,5 +1,5 @@
 // Runs inside a test's project: builds every key with both forms, and compares what they built.
-import { all, buildContainer, optional } from "../../mod.ts";
+import { all, buildContainer, optional } from "../../../mod.ts";
 
 /** Throws at the first difference, and else returns how many keys were compared. */
 export function compareForms({ wire, plainText, manifests, keys, moduleText }) {

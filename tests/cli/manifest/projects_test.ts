@@ -1,7 +1,7 @@
 // Which config the command reads with, and how it reads a monorepo.
 import { assertEquals, assertFalse } from "@std/assert";
 import { join } from "node:path";
-import { repoPath, run } from "../support/process.ts";
+import { repoPath, run } from "../../support/process.ts";
 import { assertSameGraph } from "./forms.ts";
 import { assertExit, assertHas, project } from "./project.ts";
 
