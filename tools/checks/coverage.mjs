@@ -1,8 +1,9 @@
 // Runs the library's tests with generated code, without it, and where it is forbidden. Fails if
 // together they cover less of the library than deno.json asks for.
-import { readdirSync, rmSync } from "node:fs";
+import { rmSync } from "node:fs";
 import { join } from "node:path";
 import process from "node:process";
+import { pathToFileURL } from "node:url";
 import { root, run } from "../project.mjs";
 
 function deno(args, env) {
@@ -12,11 +13,20 @@ function deno(args, env) {
   });
 }
 
-// Two files are left out: they are slow, and measure what coverage would distort.
-const tests = readdirSync(join(root, "tests")).filter((name) =>
-  /(?<!memory|growth)_test\.ts$/.test(name)
-)
-  .map((name) => `tests/${name}`).concat("tests/with_scope");
+/** The folders of tests/ that test something other than the library's source. */
+const OTHERS = [
+  "cli",
+  "examples",
+  "manifest",
+  "package",
+  "react",
+  "runners",
+  "runtimes",
+  "servers",
+];
+// The test of memory is left out: it is slow, and measures what coverage would distort.
+const ignored = [...OTHERS.map((folder) => `tests/${folder}`), "tests/**/memory_test.ts"];
+const tests = [`--ignore=${ignored.join(",")}`, "tests"];
 const FORBIDDEN = "--v8-flags=--disallow-code-generation-from-strings";
 
 rmSync(join(root, "coverage"), { recursive: true, force: true });
@@ -26,8 +36,5 @@ for (const [jit, ...flags] of [["true"], ["false"], ["true", FORBIDDEN]]) {
     RULEWIRE_JIT: jit,
   });
 }
-deno([
-  "coverage",
-  "coverage",
-  "--include=/src/(keys|errors|rules|owners|plan|build|helpers|container|servers|inspect)/",
-]);
+const library = `^${pathToFileURL(join(root, "src/")).href.replace(/[.+()[\]$*]/g, "\\$&")}`;
+deno(["coverage", "coverage", `--include=${library}`, `--exclude=${library}cli/`]);
