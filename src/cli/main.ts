@@ -28,8 +28,8 @@ Options:
 
 /** Each is loaded only when it is asked for. */
 const COMMANDS = new Map<string, () => Promise<(args: string[]) => Promise<number>>>([
-  ["check", async () => (await import("./check.ts")).runCheck],
-  ["graph", async () => (await import("./graph.ts")).runGraph],
+  ["check", async () => (await import("./check/command.ts")).runCheck],
+  ["graph", async () => (await import("./graph/command.ts")).runGraph],
   ["manifest", async () => (await import("./manifest/command.ts")).runManifest],
 ]);
 

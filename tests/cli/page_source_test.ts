@@ -5,10 +5,10 @@ import { repoPath } from "../support/process.ts";
 import { CLEAN, project } from "./rulewire.ts";
 
 Deno.test("the page's script holds, once, all that its modules declare or import", async () => {
-  const names = readdirSync(repoPath("src/cli/page"))
+  const names = readdirSync(repoPath("src/cli/graph/page"))
     .filter((file) => !file.endsWith("style.ts"))
     .flatMap((file) => {
-      const source = readFileSync(repoPath(`src/cli/page/${file}`), "utf8");
+      const source = readFileSync(repoPath(`src/cli/graph/page/${file}`), "utf8");
       const declared = [...source.matchAll(/^(?:export )?(?:function|class|const|let) (\w+)/gm)];
       const imported = [...source.matchAll(/^import \{([^}]*)\}/gm)]
         .flatMap(([, list]) => list.split(",").map((name) => name.trim()))

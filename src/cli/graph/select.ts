@@ -1,7 +1,7 @@
 import type { Graph, GraphEdge } from "../../../mod.ts";
 import { UsageError } from "../usage_error.ts";
-import { findKeys, findMembers, findRoot, findStarts } from "./names.ts";
-import { distances, findRoots, reversed, stepsOf } from "./walk.ts";
+import { findKeys, findMembers, findRoot, findStarts } from "../wiring/names.ts";
+import { distances, findRoots, reversed, stepsOf } from "../wiring/walk.ts";
 
 /** The options that choose a part of the graph. */
 export interface Filters {

@@ -1,7 +1,7 @@
 import process from "node:process";
-import { printError, reserveStdout } from "./terminal.ts";
-import { describeThrown } from "./thrown.ts";
-import { UsageError } from "./usage_error.ts";
+import { printError, reserveStdout } from "../terminal.ts";
+import { describeThrown } from "../thrown.ts";
+import { UsageError } from "../usage_error.ts";
 
 const CURE = "Point the command at a file that exports the wiring and does not start the program.";
 

@@ -1,12 +1,12 @@
-import { type Container, findWarnings, getGraph, InjectError } from "../../mod.ts";
-import { type Report, trialRun, validate, type Warning } from "../../mod.ts";
-import { readArguments } from "./arguments.ts";
-import { findKeys } from "./drawing/names.ts";
-import { supervise } from "./supervise.ts";
-import { print } from "./terminal.ts";
-import { describeThrown, toThrown } from "./thrown.ts";
+import { type Container, findWarnings, getGraph, InjectError } from "../../../mod.ts";
+import { type Report, trialRun, validate, type Warning } from "../../../mod.ts";
+import { readArguments } from "../arguments.ts";
+import { print } from "../terminal.ts";
+import { describeThrown, toThrown } from "../thrown.ts";
+import { loadContainer } from "../wiring/container.ts";
+import { findKeys } from "../wiring/names.ts";
+import { supervise } from "../wiring/supervise.ts";
 import { withoutUnused } from "./unused.ts";
-import { loadContainer } from "./wiring.ts";
 
 const HELP = `Usage: rulewire check <file> [options]
 

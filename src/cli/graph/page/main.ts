@@ -1,4 +1,4 @@
-// Where the page's script starts. ../drawing/html.ts says how this folder becomes that script.
+// Where the page's script starts. ../html.ts says how this folder becomes that script.
 import { browser, type Child, type Element, tag } from "./dom.ts";
 import { keyView } from "./key_view.ts";
 import { counted, createModel, itemAt } from "./model.ts";

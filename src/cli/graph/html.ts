@@ -1,23 +1,23 @@
-// Writes the page of `--format html`: its data, and the code in ../page/ that shows it.
+// Writes the page of `--format html`: its data, and the code in page/ that shows it.
 import { basename } from "node:path";
 import { validate } from "../../../mod.ts";
-import * as diagram from "../page/diagram.ts";
-import { DIAGRAM_STYLE } from "../page/diagram_style.ts";
-import * as dom from "../page/dom.ts";
-import * as keyView from "../page/key_view.ts";
-import * as main from "../page/main.ts";
-import * as model from "../page/model.ts";
-import * as moduleMap from "../page/module_map.ts";
-import * as moduleViews from "../page/module_views.ts";
-import * as neighbourhood from "../page/neighbourhood.ts";
-import * as parts from "../page/parts.ts";
-import * as search from "../page/search.ts";
-import { STYLE } from "../page/style.ts";
-import type { PageData, ProblemData } from "../page/types.ts";
 import { escapeControls } from "../terminal.ts";
-import type { Subject } from "./formats.ts";
+import { locate } from "../wiring/problems.ts";
 import { foldModules } from "./modules.ts";
-import { locate } from "./problems.ts";
+import * as diagram from "./page/diagram.ts";
+import { DIAGRAM_STYLE } from "./page/diagram_style.ts";
+import * as dom from "./page/dom.ts";
+import * as keyView from "./page/key_view.ts";
+import * as main from "./page/main.ts";
+import * as model from "./page/model.ts";
+import * as moduleMap from "./page/module_map.ts";
+import * as moduleViews from "./page/module_views.ts";
+import * as neighbourhood from "./page/neighbourhood.ts";
+import * as parts from "./page/parts.ts";
+import * as search from "./page/search.ts";
+import { STYLE } from "./page/style.ts";
+import type { PageData, ProblemData } from "./page/types.ts";
+import type { Subject } from "./subject.ts";
 
 /**
  * A package on JSR has no files to read and no build step, so the script is the text of these

@@ -1,19 +1,9 @@
-import { type Container, type Graph, toDot, toMermaid, toTree } from "../../../mod.ts";
+import { type Graph, toDot, toMermaid, toTree } from "../../../mod.ts";
 import { printError } from "../terminal.ts";
+import { distances, findRoots, reversed, stepsOf } from "../wiring/walk.ts";
 import { toHtml } from "./html.ts";
 import { foldModules } from "./modules.ts";
-import type { Filters, Selection } from "./select.ts";
-import { distances, findRoots, reversed, stepsOf } from "./walk.ts";
-
-/** What the user asked to see. */
-export interface Subject {
-  file: string;
-  container: Container;
-  whole: Graph;
-  filters: Filters;
-  selection: Selection;
-  byModule: boolean;
-}
+import type { Subject } from "./subject.ts";
 
 /** Mermaid's default `maxEdges` and `maxTextSize`, which a drawing cannot raise for itself. */
 const MERMAID_LIMITS = { edges: 500, characters: 50_000 };

@@ -1,7 +1,7 @@
 // What `check --root` passes over.
-import type { Graph, GraphNode, Report, Warning } from "../../mod.ts";
-import { locate } from "./drawing/problems.ts";
-import { distances, stepsOf } from "./drawing/walk.ts";
+import type { Graph, GraphNode, Report, Warning } from "../../../mod.ts";
+import { locate } from "../wiring/problems.ts";
+import { distances, stepsOf } from "../wiring/walk.ts";
 
 /** No warning calls such a key unused, since nothing is registered for it. */
 function isUnsupplied({ problems }: GraphNode): boolean {

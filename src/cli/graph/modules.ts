@@ -1,5 +1,5 @@
 import type { Graph, GraphEdge, GraphNode } from "../../../mod.ts";
-import { findRoots, reversed, stepsOf } from "./walk.ts";
+import { findRoots, reversed, stepsOf } from "../wiring/walk.ts";
 
 /** A module, in the shape of a key so that every format can draw it. */
 export interface ModuleNode extends GraphNode {

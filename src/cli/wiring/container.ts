@@ -1,7 +1,13 @@
-import { buildContainer, type Container, getGraph, InjectError, type Module } from "../../mod.ts";
+import {
+  buildContainer,
+  type Container,
+  getGraph,
+  InjectError,
+  type Module,
+} from "../../../mod.ts";
+import { PROJECT_COMMAND } from "../runtime.ts";
+import { UsageError } from "../usage_error.ts";
 import { loadExports } from "./load.ts";
-import { PROJECT_COMMAND } from "./runtime.ts";
-import { UsageError } from "./usage_error.ts";
 
 const WANTED = "a container, a module or a list of modules";
 

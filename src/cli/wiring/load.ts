@@ -1,10 +1,10 @@
 import { accessSync, constants, realpathSync, statSync } from "node:fs";
 import { createRequire } from "node:module";
 import { pathToFileURL } from "node:url";
-import { InjectError } from "../../mod.ts";
+import { InjectError } from "../../../mod.ts";
+import { enableTypeScript } from "../runtime.ts";
+import { codeOf, messageOf, UsageError } from "../usage_error.ts";
 import { explainLoadFailure } from "./load_failure.ts";
-import { enableTypeScript } from "./runtime.ts";
-import { codeOf, messageOf, UsageError } from "./usage_error.ts";
 
 type Exports = Record<string, unknown>;
 

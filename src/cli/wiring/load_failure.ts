@@ -1,8 +1,8 @@
 import { readFileSync, realpathSync } from "node:fs";
 import process from "node:process";
-import { findTsx, isTypeScript, ON_DENO, ON_NODE, PROJECT_COMMAND } from "./runtime.ts";
-import { describeThrown } from "./thrown.ts";
-import { codeOf, messageOf } from "./usage_error.ts";
+import { findTsx, isTypeScript, ON_DENO, ON_NODE, PROJECT_COMMAND } from "../runtime.ts";
+import { describeThrown } from "../thrown.ts";
+import { codeOf, messageOf } from "../usage_error.ts";
 
 /** What Node says of TypeScript that it does not know, or whose types it cannot merely strip. */
 const UNSUPPORTED_TYPESCRIPT = new Set<unknown>([

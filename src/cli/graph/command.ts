@@ -1,14 +1,14 @@
 import { statSync } from "node:fs";
 import { extname } from "node:path";
-import { type Container, getGraph, InjectError } from "../../mod.ts";
-import { readArguments } from "./arguments.ts";
-import { FORMATS } from "./drawing/formats.ts";
-import { type Filters, select } from "./drawing/select.ts";
-import { supervise } from "./supervise.ts";
-import { escapeControls, print, printError } from "./terminal.ts";
-import { UsageError } from "./usage_error.ts";
-import { loadContainer } from "./wiring.ts";
-import { writeFileAtomically } from "./write_file.ts";
+import { type Container, getGraph, InjectError } from "../../../mod.ts";
+import { readArguments } from "../arguments.ts";
+import { escapeControls, print, printError } from "../terminal.ts";
+import { UsageError } from "../usage_error.ts";
+import { loadContainer } from "../wiring/container.ts";
+import { supervise } from "../wiring/supervise.ts";
+import { writeFileAtomically } from "../write_file.ts";
+import { FORMATS } from "./formats.ts";
+import { type Filters, select } from "./select.ts";
 
 const HELP = `Usage: rulewire graph <file> [options]
 

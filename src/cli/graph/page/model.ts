@@ -1,5 +1,5 @@
 // Turns the page's data into items that know their neighbours.
-import type { Graph, GraphEdge } from "../../../mod.ts";
+import type { Graph, GraphEdge } from "../../../../mod.ts";
 import type { Item, Link, Model, PageData } from "./types.ts";
 
 /** As in 5,000. `toLocaleString` takes too long to call for each edge of a large graph. */

@@ -1,6 +1,6 @@
 // What the command hands to the page of `--format html`, and what the page makes of it.
-import type { Graph, GraphNode } from "../../../mod.ts";
-import type { ModuleGraph } from "../drawing/modules.ts";
+import type { Graph, GraphNode } from "../../../../mod.ts";
+import type { ModuleGraph } from "../modules.ts";
 
 export interface ProblemData {
   code: string;
