@@ -1,4 +1,4 @@
-import { print, printError } from "../terminal.ts";
+import * as standard from "../terminal.ts";
 import { UsageError } from "../usage_error.ts";
 import { writeFileAtomically } from "../write_file.ts";
 import { readRequest, type Request } from "./arguments.ts";
@@ -33,15 +33,18 @@ interface Outcome {
   written?: boolean;
 }
 
+/** Where the command's words go. */
+type Terminal = Pick<typeof standard, "print" | "printError">;
+
 /** Runs `rulewire manifest`, and returns the exit code. */
-export async function runManifest(args: string[]): Promise<number> {
+export async function runManifest(args: string[], terminal: Terminal = standard): Promise<number> {
   const request = readRequest(args);
   if (request === "help") {
-    print(HELP);
+    terminal.print(HELP);
     return 0;
   }
-  if (request.watch) return watch(request);
-  return show(await update(request, new Footprint()));
+  if (request.watch) return watch(request, terminal);
+  return show(await update(request, new Footprint()), terminal);
 }
 
 async function update(request: Request, footprint: Footprint): Promise<Outcome> {
@@ -67,14 +70,14 @@ async function update(request: Request, footprint: Footprint): Promise<Outcome> 
   return { code: 0, status: `Wrote ${out}. ${counts}`, details: report, written: true };
 }
 
-function show({ code, status, details }: Outcome): number {
+function show({ code, status, details }: Outcome, { print, printError }: Terminal): number {
   const write = code === 0 ? print : printError;
   write(status, code === 0 ? "green" : "red");
   if (details) write(`\n${details}`);
   return code;
 }
 
-async function watch(request: Request): Promise<never> {
+async function watch(request: Request, terminal: Terminal): Promise<never> {
   let last: Outcome | undefined;
   while (true) {
     const footprint = new Footprint();
@@ -84,8 +87,8 @@ async function watch(request: Request): Promise<never> {
       return { code: 2, status: `Cannot generate ${request.out}.`, details: error.message };
     });
     if (outcome.written || outcome.code !== last?.code || outcome.details !== last.details) {
-      show(outcome);
-      print("\nWatching for changes.");
+      show(outcome, terminal);
+      terminal.print("\nWatching for changes.");
     }
     last = outcome;
     await footprint.changed();

@@ -34,7 +34,7 @@ export async function assertSameGraph(
       const [moduleText, plainText] = ["${module}", "${plain}"].map((x) => Deno.readTextFileSync(x));
       console.log(compareForms({ wire, plainText, manifests, keys, moduleText }));`,
   });
-  if (isDeno && check) assertExit(await folder.deno("check", "--allow-import", module, plain), 0);
+  if (isDeno && check) assertExit(await folder.typeCheck(module, plain), 0);
   const config = isDeno ? [] : ["--config", "compare.json"];
   const compared = assertExit(await folder.deno("run", "-A", ...config, "compare.js"), 0);
   assert(Number(compared) > 0, compared);

@@ -2,6 +2,7 @@ import { assertEquals, assertStringIncludes } from "@std/assert";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { type Outcome, run, runCommand, tempFolder, writeFiles } from "../../support/process.ts";
+import { runInCompiler } from "./compiler.ts";
 
 /** A deno.json under which the generated file finds the library. */
 export function denoJson(imports: Record<string, string> = {}, rest: object = {}): string {
@@ -13,14 +14,19 @@ export function denoJson(imports: Record<string, string> = {}, rest: object = {}
 export function project(files: Record<string, string | Uint8Array>) {
   const folder = tempFolder(files);
   const cwd = folder.path;
+  const rulewire = ([_manifest, ...args]: string[], subfolder = "") =>
+    runInCompiler("manifest", args, join(cwd, subfolder));
   return {
     ...folder,
     has: (path: string) => existsSync(join(cwd, path)),
     read: (path: string) => Deno.readTextFileSync(join(cwd, path)),
     write: (files: Record<string, string>) => writeFiles(cwd, files),
-    rulewire: (args: string[]) => runCommand(args, { cwd }),
+    /** Runs the command as a process of its own, which is slow. */
+    command: (args: string[]) => runCommand(args, { cwd }),
+    rulewire,
     /** Runs the command on `src` from the root `App`, into `src/out.ts`. */
-    generate: (...args: string[]) => runCommand([...USUAL_ARGS, ...args], { cwd }),
+    generate: (...args: string[]) => rulewire([...USUAL_ARGS, ...args]),
+    typeCheck: (...files: string[]) => runInCompiler("check", files, cwd),
     deno: (...args: string[]) => run(Deno.execPath(), args, { cwd }),
   };
 }

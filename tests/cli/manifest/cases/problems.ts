@@ -1,6 +1,6 @@
 import { assertEquals, assertFalse, assertStringIncludes } from "@std/assert";
-import { assertSameGraph } from "./forms.ts";
-import { assertExit, assertHas, denoJson, project } from "./project.ts";
+import { assertSameGraph } from "../forms.ts";
+import { assertExit, assertHas, denoJson, project } from "../project.ts";
 
 Deno.test("rulewire manifest stops where a type is unknown, and names the import and config", async () => {
   using folder = project({
@@ -123,7 +123,7 @@ Deno.test("rulewire manifest gives a token to a parameter whose type is no key",
     `AppDeep: Token<NonNullable<ConstructorParameters<typeof App>[8]>["deep"]>`,
     "HolderOfStringPair: Token<ConstructorParameters<typeof Holder<string>>[0]>",
   );
-  assertExit(await folder.deno("check", "types.ts"), 0);
+  assertExit(await folder.typeCheck("types.ts"), 0);
   await assertSameGraph(folder);
 });
 

@@ -1,7 +1,7 @@
 // A project whose own container is told something else than the types suggest.
 import { assertEquals, assertFalse } from "@std/assert";
-import { assertSameGraph } from "./forms.ts";
-import { assertHas, denoJson, generated, sectionsOf } from "./project.ts";
+import { assertSameGraph } from "../forms.ts";
+import { assertHas, denoJson, generated, sectionsOf } from "../project.ts";
 
 const PORTS = ["Log", "Cache", "Queue", "Clock", "Store"];
 

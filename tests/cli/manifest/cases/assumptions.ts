@@ -1,7 +1,7 @@
 // What the types do not settle is left for the user, or named.
 import { assertEquals, assertFalse } from "@std/assert";
-import { assertSameGraph } from "./forms.ts";
-import { assertExit, assertHas, denoJson, generated, project, sectionsOf } from "./project.ts";
+import { assertSameGraph } from "../forms.ts";
+import { assertExit, assertHas, denoJson, generated, project, sectionsOf } from "../project.ts";
 
 const fake = (path: string) =>
   `import type { Mailer } from "${path}"; export class Fake implements Mailer { send() {} }`;

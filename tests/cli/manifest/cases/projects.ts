@@ -1,9 +1,9 @@
 // Which config the command reads with, and how it reads a monorepo.
 import { assertEquals, assertFalse } from "@std/assert";
 import { join } from "node:path";
-import { repoPath, run } from "../../support/process.ts";
-import { assertSameGraph } from "./forms.ts";
-import { assertExit, assertHas, project } from "./project.ts";
+import { repoPath, run } from "../../../support/process.ts";
+import { assertSameGraph } from "../forms.ts";
+import { assertExit, assertHas, project } from "../project.ts";
 
 /** The config files of one package of a monorepo. */
 function workspace(name: string, ...references: string[]) {

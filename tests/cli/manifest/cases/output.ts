@@ -1,7 +1,7 @@
 import { assertEquals, assertFalse, assertNotEquals, assertStringIncludes } from "@std/assert";
 import { join } from "node:path";
-import { repoPath, spawnScript } from "../../support/process.ts";
-import { assertExit, project, USUAL_ARGS } from "./project.ts";
+import { repoPath, spawnScript } from "../../../support/process.ts";
+import { assertExit, project, USUAL_ARGS } from "../project.ts";
 
 const APP = `export interface Mailer { send(): void }
   export class App { constructor(mailer: Mailer) {} }`;

@@ -1,7 +1,7 @@
 // A project that comes from another container. The decorators are stand-ins that do nothing.
 import { assertEquals, assertFalse, assertMatch } from "@std/assert";
-import { assertSameGraph } from "./forms.ts";
-import { assertExit, assertHas, denoJson, generated, project, sectionsOf } from "./project.ts";
+import { assertSameGraph } from "../forms.ts";
+import { assertExit, assertHas, denoJson, generated, project, sectionsOf } from "../project.ts";
 
 const NAMES = "Inject, inject, multiInject, named, Optional, InjectRepository, InjectPool, " +
   "Setting, Orm, Injectable, injectable, singleton, scoped, Service, Column, postConstruct";
@@ -188,7 +188,8 @@ Deno.test("rulewire manifest gives transforms that set injected properties", asy
         ${transforms.join(";\n")}
       }).get(Page));`,
   });
-  const ran = await folder.deno("run", "--check", "main.ts");
+  assertExit(await folder.typeCheck("main.ts"), 0);
+  const ran = await folder.deno("run", "main.ts");
   assertExit(ran, 0, "log: FileLog {}", "clock: Clock {}", `title: "Home"`);
 });
 

@@ -1,10 +1,8 @@
 // One project is generated, checked and run once, as each of those takes a second or more.
 import { assertEquals, assertFalse, assertStringIncludes } from "@std/assert";
-import { join } from "node:path";
-import { runCommand } from "../../support/process.ts";
-import { ARGS, CASES, featureFiles, OUT, PACKAGE_JSON } from "./features.ts";
-import { assertSameGraph } from "./forms.ts";
-import { assertExit, denoJson, generated, project, sectionsOf } from "./project.ts";
+import { ARGS, CASES, featureFiles, OUT, PACKAGE_JSON } from "../features.ts";
+import { assertSameGraph } from "../forms.ts";
+import { assertExit, denoJson, generated, project, sectionsOf } from "../project.ts";
 
 const FILES = {
   ...featureFiles(),
@@ -16,10 +14,7 @@ const FILES = {
 };
 
 const { folder, report, code } = await generated(FILES, ARGS);
-const [checked, ran] = await Promise.all([
-  folder.deno("check", "src/main.ts"),
-  folder.deno("run", "--allow-read", "src/main.ts"),
-]);
+const ran = await folder.deno("run", "--allow-read", "src/main.ts");
 
 for (const [root, shows, built] of CASES) {
   Deno.test(`rulewire manifest wires ${shows}`, () => {
@@ -31,22 +26,21 @@ Deno.test("rulewire manifest gives two keys of one implementation the same insta
   assertEquals(JSON.parse(assertExit(ran, 0)).sharesUsers, true);
 });
 
-Deno.test("rulewire manifest writes code that passes deno check, lint and fmt", async () => {
-  assertExit(checked, 0);
-  assertExit(await folder.deno("lint", OUT), 0);
-  assertExit(await folder.deno("fmt", "--check", OUT), 0);
+Deno.test("rulewire manifest writes both forms in code that passes deno check, lint and fmt", async () => {
+  assertExit(await folder.rulewire([...ARGS.slice(0, -1), "src/plain.ts", "--plain"]), 0);
+  assertExit(await folder.deno("check", "src/main.ts", "src/plain.ts"), 0);
+  assertExit(await folder.deno("lint", OUT, "src/plain.ts"), 0);
+  assertExit(await folder.deno("fmt", "--check", OUT, "src/plain.ts"), 0);
 });
 
-Deno.test("rulewire manifest --plain builds the same graph, and passes lint and fmt", async () => {
-  await assertSameGraph(folder, ARGS);
-  assertExit(await folder.deno("lint", "src/plain.ts"), 0);
-  assertExit(await folder.deno("fmt", "--check", "src/plain.ts"), 0);
+Deno.test("rulewire manifest --plain builds the same graph", async () => {
+  await assertSameGraph(folder, ARGS, { check: false });
 });
 
 Deno.test("rulewire manifest writes what the first release wrote, byte for byte", () => {
   assertEquals(
     code,
-    Deno.readTextFileSync(new URL("fixtures/features/released.txt", import.meta.url)),
+    Deno.readTextFileSync(new URL("../fixtures/features/released.txt", import.meta.url)),
   );
 });
 
@@ -102,7 +96,7 @@ src/overloads.ts:3: The container needs Timer. It has 2 constructors.
 Deno.test("rulewire manifest is not swayed by its old output, order, or the folder", async () => {
   const roots = CASES.map(([root]) => `--root=${root}`).reverse();
   const args = ["manifest", "twins.ts", ".", ...roots, "--out", "manifests.ts", "--check"];
-  assertExit(await runCommand(args, { cwd: join(folder.path, "src") }), 0, "is up to date");
+  assertExit(await folder.rulewire(args, "src"), 0, "is up to date");
 });
 
 Deno.test("rulewire manifest ignores byte-order marks, CRLF, and odd project paths", async () => {
@@ -113,6 +107,6 @@ Deno.test("rulewire manifest ignores byte-order marks, CRLF, and odd project pat
       `\ufeff${text.replaceAll("\n", "\r\n")}`,
     ]),
   ));
-  assertEquals(assertExit(await runCommand(ARGS, { cwd: join(other.path, home) }), 0), report);
+  assertEquals(assertExit(await other.rulewire(ARGS, home), 0), report);
   assertEquals(other.read(`${home}/${OUT}`), code);
 });

@@ -1,6 +1,6 @@
 import { assertEquals } from "@std/assert";
-import { repoPath, runScript } from "../../support/process.ts";
-import { assertExit } from "./project.ts";
+import { repoPath, runScript } from "../../../support/process.ts";
+import { assertExit } from "../project.ts";
 
 const REMINDERS = `To card 1041:
   Middlemarch was due on 2025-03-03. The fine is now 1.40.

@@ -7,8 +7,8 @@ import {
   assertThrows,
 } from "@std/assert";
 import { pathToFileURL } from "node:url";
-import { assertSameGraph } from "./forms.ts";
-import { assertExit, assertHas, denoJson, generated, project, USUAL_ARGS } from "./project.ts";
+import { assertSameGraph } from "../forms.ts";
+import { assertExit, assertHas, denoJson, generated, project, USUAL_ARGS } from "../project.ts";
 
 const APP = `export const events: string[] = [];
   export const failing = new Set<string>();
@@ -165,12 +165,11 @@ Deno.test("wire() does not compile with wrong inputs, and the error names the ke
   const calls = [...MISTAKES.map(([, inputs]) => inputs), `{ ${MAILER}, DbUrl: () => "" }`];
   const lines = calls.map((inputs) => `wire(${inputs});`);
   folder.write({ "wrong.ts": [...lines, `import wire from "./src/out.ts";`].join("\n") });
-  const { stderr } = await folder.deno("check", "wrong.ts");
-  // The message alone, without the line of source that is quoted below it.
-  const errors = [...stderr.matchAll(/\[ERROR\]: ([^]*?)\nwire\([^]*?wrong\.ts:(\d+)/g)];
-  assertEquals(errors.map(([, , line]) => Number(line)), MISTAKES.map((_, index) => index + 1));
+  const { stderr } = await folder.typeCheck("wrong.ts");
+  const errors = [...stderr.matchAll(/^wrong\.ts\((\d+),\d+\): (.*(?:\n .*)*)/gm)];
+  assertEquals(errors.map(([, line]) => Number(line)), MISTAKES.map((_, index) => index + 1));
   for (const [index, [name, , key]] of MISTAKES.entries()) {
-    await t.step(name, () => assertHas(errors[index][1], key));
+    await t.step(name, () => assertHas(errors[index][2], key));
   }
 });
 
@@ -220,5 +219,6 @@ Deno.test("rulewire manifest --plain takes any name for text", async () => {
   });
   assertExit(await folder.generate(), 0);
   await assertSameGraph(folder);
-  assertExit(await folder.deno("run", "--check", "main.ts"), 0, `__proto__,then,a"b then`);
+  assertExit(await folder.typeCheck("main.ts"), 0);
+  assertExit(await folder.deno("run", "main.ts"), 0, `__proto__,then,a"b then`);
 });

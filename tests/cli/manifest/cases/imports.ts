@@ -1,9 +1,9 @@
 // How the command finds what the sources import, and how it writes imports of its own.
 import { assertEquals, assertStringIncludes } from "@std/assert";
 import { join } from "node:path";
-import config from "../../../deno.json" with { type: "json" };
-import { assertSameGraph } from "./forms.ts";
-import { assertExit, denoJson, project, USUAL_ARGS } from "./project.ts";
+import config from "../../../../deno.json" with { type: "json" };
+import { assertSameGraph } from "../forms.ts";
+import { assertExit, denoJson, project, USUAL_ARGS } from "../project.ts";
 
 const CLOCK = "export class Clock {}";
 const appWith = (specifier: string) =>
@@ -114,7 +114,8 @@ Deno.test("rulewire manifest follows the imports and globals that only Deno can 
   const code = folder.read("src/out.ts");
   assertStringIncludes(code, `import { Agent, Client } from "remote";`);
   assertStringIncludes(code, "export const LogFile: Token<Deno.FsFile>");
-  const ran = await folder.deno("run", "--check", "--allow-import", "main.ts");
+  await assertSameGraph(folder, [...USUAL_ARGS, "--root", "Log"], { check: false });
+  assertExit(await folder.deno("check", "--allow-import", "main.ts", "src/plain.ts"), 0);
+  const ran = await folder.deno("run", "--allow-import", "main.ts");
   assertExit(ran, 0, "Client,Clock,PreconditionFailure");
-  await assertSameGraph(folder, [...USUAL_ARGS, "--root", "Log"]);
 });

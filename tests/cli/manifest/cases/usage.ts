@@ -1,11 +1,19 @@
 import { assert, assertEquals, assertFalse } from "@std/assert";
 import { dirname } from "node:path";
-import { denoConfigFlags, repoPath, run } from "../../support/process.ts";
-import { assertExit, project } from "./project.ts";
+import { denoConfigFlags, repoPath, run } from "../../../support/process.ts";
+import { assertExit, project, USUAL_ARGS } from "../project.ts";
 
 Deno.test("rulewire manifest --help shows the usage", async () => {
   using folder = project({});
-  assertExit(await folder.rulewire(["manifest", "--help"]), 0, "Usage: rulewire manifest");
+  assertExit(await folder.command(["manifest", "--help"]), 0, "Usage: rulewire manifest");
+});
+
+Deno.test("rulewire manifest, as a process, writes its report or its refusal, and exits", async () => {
+  using folder = project({ "src/app.ts": "export class App { constructor(port: number) {} }" });
+  assertExit(await folder.command(USUAL_ARGS), 0, "Wrote src/out.ts.", "rc.setRule(AppPort, ");
+  const refused = await folder.command([...USUAL_ARGS, "--chek"]);
+  assertExit(refused, 2, "Unknown option --chek.");
+  assertFalse(refused.stderr.includes("    at "), "a stack trace");
 });
 
 const MISUSES = [
