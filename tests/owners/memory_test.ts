@@ -12,8 +12,8 @@ async function measure(script) {
   return JSON.parse(stdout);
 }
 
-const { "kept scopes": control, ...growth } = await measure("support/heap_growth.ts");
-const { values, collection } = await measure("support/heap_retention.ts");
+const { "kept scopes": control, ...growth } = await measure("../support/heap_growth.ts");
+const { values, collection } = await measure("../support/heap_retention.ts");
 const { "kept values": kept, ...dropped } = values;
 
 Deno.test("the heap grows with 100,000 scopes that have something to dispose and never are", () => {
