@@ -33,7 +33,9 @@ const HINTS = [
 for (const [hint, faulty, cured, output = ""] of HINTS) {
   Deno.test(`rulewire ${faulty} is cured by: ${hint}`, async () => {
     using folder = project(FILES);
-    assertRefused(await folder.rulewire(...faulty.split(" ")), hint);
+    const endsProcess = faulty.includes("main.mjs");
+    const rulewire = endsProcess ? folder.inOwnProcess : folder.rulewire;
+    assertRefused(await rulewire(...faulty.split(" ")), hint);
     const { code, stdout, stderr } = await folder.rulewire(...cured.split(" "));
     assertEquals(code, 0, stderr);
     assertStringIncludes(stdout, output);

@@ -110,8 +110,13 @@ Deno.test("rulewire does not call a function that makes a container clean", asyn
   assertRefused(outcome, "registers no key", "export its result");
 });
 
+async function checkInOwnProcess(source, ...args) {
+  using folder = project({ "app.mjs": source });
+  return await folder.inOwnProcess("check", "app.mjs", ...args);
+}
+
 Deno.test("rulewire exits although the file leaves a timer and a socket open", async () => {
-  const { code } = await check(`${APP}
+  const { code } = await checkInOwnProcess(`${APP}
     import { createServer } from "node:net";
     setInterval(() => {}, 1000);
     await new Promise((resolve) => createServer().listen(0, "127.0.0.1", resolve));`);
@@ -120,18 +125,18 @@ Deno.test("rulewire exits although the file leaves a timer and a socket open", a
 
 Deno.test("rulewire does not pass a file that ends the process", async () => {
   const source = `import process from "node:process"; process.exit(0);`;
-  assertRefused(await check(source), "ended the process before the command was done");
+  assertRefused(await checkInOwnProcess(source), "ended the process before the command was done");
 });
 
 Deno.test("rulewire does not hang on a promise that never settles", async () => {
   // Deno reports this one by itself, with the line.
-  const { code, stderr } = await check(`await new Promise(() => {});`);
+  const { code, stderr } = await checkInOwnProcess(`await new Promise(() => {});`);
   assertNotEquals(code, 0);
   assertMatch(stderr, /promise (that never settles|never resolved)/);
 
   const stuck = `${IMPORTS}
     export default (rc) => rc.setRule("db", useAsyncFactory(() => new Promise(() => {}), []));`;
-  assertRefused(await check(stuck, "--run"), "never settles");
+  assertRefused(await checkInOwnProcess(stuck, "--run"), "never settles");
 });
 
 Deno.test("rulewire reports a failure in the background", async () => {
@@ -141,6 +146,10 @@ Deno.test("rulewire reports a failure in the background", async () => {
     `setTimeout(() => { throw new Error("no database"); });`,
   ];
   for (const failure of failures) {
-    assertRefused(await check(failure + wait), "failed in the background", "no database");
+    assertRefused(
+      await checkInOwnProcess(failure + wait),
+      "failed in the background",
+      "no database",
+    );
   }
 });

@@ -1,5 +1,5 @@
 import { assertEquals, assertFalse, assertGreater, assertStringIncludes } from "@std/assert";
-import { assertRefused, CLEAN, IMPORTS, project } from "./rulewire.ts";
+import { assertRefused, CLEAN, FAULTY, IMPORTS, project } from "./rulewire.ts";
 
 const ignore = Deno.build.os !== "linux";
 
@@ -15,9 +15,16 @@ Deno.test("rulewire keeps what the file logs out of standard output", async () =
   const logs = `import process from "node:process";
     console.log("log"); console.info("info"); process.stdout.write("write\\n");`;
   using folder = project({ "app.mjs": files["app.mjs"] + logs });
-  const { stdout, stderr } = await folder.rulewire("check", "app.mjs", "--json");
+  const { stdout, stderr } = await folder.inOwnProcess("check", "app.mjs", "--json");
   assertEquals(JSON.parse(stdout).ok, true);
   assertEquals(stderr, "log\ninfo\nwrite\n");
+});
+
+Deno.test("rulewire's process exits with the command's code", async () => {
+  using folder = project({ ...files, "faulty.mjs": `${FAULTY} export default app;` });
+  for (const [code, file] of ["app.mjs", "faulty.mjs", "gone.mjs"].entries()) {
+    assertEquals((await folder.inOwnProcess("check", file)).code, code);
+  }
 });
 
 Deno.test("rulewire lets no name or message control the terminal", async () => {

@@ -2,6 +2,7 @@
 // tests/package/command_test.ts has pointed them at an installed npm package.
 import { assertEquals, assertFalse, assertMatch, assertStringIncludes } from "@std/assert";
 import { type Outcome, repoPath, run, scriptArgs, writeFiles } from "../support/process.ts";
+import { runInSharedProcess } from "./shared_process.ts";
 
 let installation: string | undefined;
 
@@ -18,13 +19,17 @@ function commandLine(): string[] {
 export function project(files: Record<string, string | Uint8Array> = {}) {
   const path = Deno.realPathSync(Deno.makeTempDirSync({ dir: installation, prefix: "project-" }));
   writeFiles(path, files);
+  function inOwnProcess(...args: string[]): Promise<Outcome> {
+    const [program, ...rest] = commandLine();
+    return run(program!, [...rest, ...args], { cwd: path });
+  }
   return {
     path,
     read: (file: string) => Deno.readTextFileSync(`${path}/${file}`),
-    rulewire(...args: string[]): Promise<Outcome> {
-      const [program, ...rest] = commandLine();
-      return run(program!, [...rest, ...args], { cwd: path });
-    },
+    rulewire: (...args: string[]) =>
+      installation ? inOwnProcess(...args) : runInSharedProcess(args, path),
+    /** Slower, for a test of how the process starts, ends or writes. */
+    inOwnProcess,
     /** Runs a line of shell in which `$RULEWIRE` is the quoted command, ready for `eval`. */
     shell(line: string, env: Record<string, string> = {}): Promise<Outcome> {
       const RULEWIRE = commandLine().map((word) => `'${word.replaceAll("'", `'\\''`)}'`).join(" ");

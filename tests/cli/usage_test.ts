@@ -7,7 +7,7 @@ const files = { "app.mjs": `${CLEAN} export default app;` };
 Deno.test("rulewire --version prints the package's version", async () => {
   using folder = project();
   const expected = { code: 0, stdout: `${config.version}\n`, stderr: "" };
-  assertEquals(await folder.rulewire("--version"), expected);
+  assertEquals(await folder.inOwnProcess("--version"), expected);
 });
 
 Deno.test("rulewire --help lists the commands, and each command its options", async () => {

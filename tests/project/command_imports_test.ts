@@ -24,10 +24,10 @@ Deno.test("the command's imports form no cycle", () => {
   assertEquals([...left], []);
 });
 
-Deno.test("a subcommand's folder is imported by main.ts alone", () => {
+Deno.test("a subcommand's folder is imported by commands.ts alone", () => {
   const subcommandOf = (path) => /^(check|graph|manifest)\//.exec(path)?.[1];
   const importers = [...imports].filter(([path, targets]) =>
     targets.map(subcommandOf).some((name) => name && name !== subcommandOf(path))
   );
-  assertEquals(importers.map(([path]) => path), ["main.ts"]);
+  assertEquals(importers.map(([path]) => path), ["commands.ts"]);
 });

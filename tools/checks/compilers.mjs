@@ -20,7 +20,7 @@ const SUPPORTED = [{ version: "5.4", skip: "inference.ts" }, { version: "6" }, {
 const TOO_OLD = ["5.0", "5.3"];
 
 /** These need Deno's own types or a framework's, and are left to `deno check`. */
-const DENO_ONLY = ["with_scope.ts"];
+const DENO_ONLY = ["types_test.ts", "with_scope.ts"];
 
 const SETTINGS = [
   // Without `skipLibCheck`, the package's own declarations are checked too.

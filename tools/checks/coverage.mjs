@@ -17,12 +17,12 @@ function deno(args, env) {
 const OTHERS = [
   "cli",
   "examples",
-  "manifest",
   "package",
   "react",
   "runners",
   "runtimes",
   "servers",
+  "types",
 ];
 // The test of memory is left out: it is slow, and measures what coverage would distort.
 const ignored = [...OTHERS.map((folder) => `tests/${folder}`), "tests/**/memory_test.ts"];
@@ -32,7 +32,16 @@ const FORBIDDEN = "--v8-flags=--disallow-code-generation-from-strings";
 rmSync(join(root, "coverage"), { recursive: true, force: true });
 for (const [jit, ...flags] of [["true"], ["false"], ["true", FORBIDDEN]]) {
   const coverage = ["--coverage=coverage", "--coverage-raw-data-only"];
-  deno(["test", "-A", "--no-check", "--reporter=dot", ...coverage, ...flags, ...tests], {
+  deno([
+    "test",
+    "-A",
+    "--no-check",
+    "--parallel",
+    "--reporter=dot",
+    ...coverage,
+    ...flags,
+    ...tests,
+  ], {
     RULEWIRE_JIT: jit,
   });
 }
