@@ -1,6 +1,6 @@
 // Runs Deno for those who have only Node: `node tools/deno.mjs <subcommand> [arguments]`.
-// Installs the development dependencies when they are missing, and points `@std/*` at the
-// adapters in std_fallback/, so that nothing is needed from JSR.
+// Installs Deno when it is missing, and points `@std/*` at the adapters in std_fallback/, so that
+// nothing is needed from JSR.
 import { renameSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import process from "node:process";
@@ -21,14 +21,15 @@ function writeFallbackConfig() {
     config.tasks[name] = command.replace(call, `$&-c ${CONFIG} `);
   }
   // Renamed into place, so that a run in another terminal never reads half a file.
-  const draft = join(root, "node_modules", `${CONFIG}.${process.pid}`);
+  const draft = join(denoFolder, "node_modules", `${CONFIG}.${process.pid}`);
   writeFileSync(draft, JSON.stringify(config, null, 2) + "\n");
   renameSync(draft, join(root, CONFIG));
 }
 
-install(root);
-install(denoFolder);
-writeFallbackConfig();
 const args = process.argv.slice(2);
+install(denoFolder);
+// Some tests run the compiler and the build on Node.
+if (args[0] === "test" || args[0] === "task") install(root);
+writeFallbackConfig();
 if (TAKES_CONFIG.split("|").includes(args[0])) args.splice(1, 0, "-c", join(root, CONFIG));
 run(process.execPath, [denoScript, ...args]);

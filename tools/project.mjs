@@ -52,8 +52,9 @@ export function install(folder, { scripts = false } = {}) {
     {
       cwd: folder,
       shell: process.platform === "win32",
-      // Standard output belongs to the program that the caller is about to run.
-      stdio: ["ignore", 2, 2],
+      // Standard output belongs to the program that the caller is about to run. npm reports
+      // progress and failures on standard error.
+      stdio: ["ignore", "ignore", "inherit"],
     },
   );
 }

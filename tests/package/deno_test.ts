@@ -1,4 +1,5 @@
-import { assertEquals } from "@std/assert";
+import { assertEquals, assertFalse, assertMatch } from "@std/assert";
+import { existsSync } from "node:fs";
 import { pathToFileURL } from "node:url";
 import config from "../../deno.json" with { type: "json" };
 import { repoPath, run, tempFolder, writeFiles } from "../support/process.ts";
@@ -63,4 +64,15 @@ Deno.test("deno publish --dry-run passes", async () => {
 
 Deno.test("deno doc --lint passes", async () => {
   await deno("doc", "--lint", "mod.ts");
+});
+
+Deno.test("in a fresh clone, npm start installs only Deno, and prints only the receipt", async () => {
+  const clone = await snapshot();
+  using cache = tempFolder();
+  const env = { DENO_DIR: cache.path, npm_config_update_notifier: "false" };
+  const { code, stdout, stderr } = await run("npm", ["start"], { cwd: clone, env });
+  assertEquals({ code, stderr }, { code: 0, stderr: "" });
+  assertMatch(stdout, /^\n(> .*\n)+\n(.*€.*\n)+$/);
+  assertFalse(existsSync(`${clone}/node_modules`));
+  assertFalse(existsSync(`${cache.path}/npm`));
 });
