@@ -17,6 +17,7 @@ function deno(args, env) {
 const OTHERS = [
   "cli",
   "examples",
+  "orders_service",
   "package",
   "react",
   "runners",
