@@ -74,5 +74,5 @@ Deno.test("in a fresh clone, npm start installs only Deno, and prints only the r
   assertEquals({ code, stderr }, { code: 0, stderr: "" });
   assertMatch(stdout, /^\n(> .*\n)+\n(.*€.*\n)+$/);
   assertFalse(existsSync(`${clone}/node_modules`));
-  assertFalse(existsSync(`${cache.path}/npm`));
+  assertEquals([...Deno.readDirSync(`${cache.path}/npm`)], []);
 });
