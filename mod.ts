@@ -42,7 +42,7 @@ export type * from "./src/rules/types.ts";
 export type * from "./src/helpers/types.ts";
 export { token, type TokenOptions } from "./src/helpers/token.ts";
 export { abortSignal, all, consumerName, optional, props } from "./src/helpers/dependencies.ts";
-export { lazy, provider } from "./src/helpers/later.ts";
+export { lazy, lazyAsync, provider } from "./src/helpers/later.ts";
 export { get, useInstance } from "./src/helpers/values.ts";
 export {
   overloads,
@@ -66,6 +66,7 @@ export {
 export type * from "./src/container/types.ts";
 export { buildContainer } from "./src/container/container.ts";
 export { defineScope } from "./src/container/define_scope.ts";
+export { scopeOpener } from "./src/container/scope_opener.ts";
 export { attachContainer, closestContainer } from "./src/container/closest.ts";
 export { injectInto } from "./src/container/inject_into.ts";
 export { isolate } from "./src/container/isolate.ts";

@@ -28,13 +28,19 @@ function oneLap(failure: Failure): Failure {
   return through(CIRCULAR, trail.slice(0, named[end]! + 1));
 }
 
-/** If the scope that was missing is open where the request began, its holder outlives it. */
-function captiveIfOpen(failure: Failure, asked: Owner): Failure {
-  const scoped = failure.trail.at(-1) as Plan;
+/**
+ * Names all on the path that would outlive a scoped key. A missing scope counts as that too, if it
+ * is open where the request began.
+ */
+function withHolders(failure: Failure, asked: Owner): Failure {
+  const trail = failure.trail as Plan[];
+  const scoped = trail.at(-1)!;
   const keeper = keeperIn(failure);
-  if (typeof keeper?.lifetime !== "object") return failure;
-  if (!kindsOf(scoped).some((kind) => nearestScope(asked, kind))) return failure;
-  return through(captive(scoped, keeper), failure.trail);
+  const isCaptive = failure.code === "captive" || typeof keeper?.lifetime === "object" &&
+      kindsOf(scoped).some((kind) => nearestScope(asked, kind));
+  if (!isCaptive || !keeper?.rule) return failure;
+  const above = trail.slice(0, trail.lastIndexOf(keeper)).filter(({ rule }) => rule).reverse();
+  return through(captive(scoped, keeper, above), trail);
 }
 
 /** @param asker The build whose lambda, transform or `provider` was asking. */
@@ -46,6 +52,6 @@ export function explain(thrown: unknown, asked: Owner, asker?: Build): InjectErr
   }
   const { code } = failure;
   if (code === "circular" || code === "too-deep") failure = oneLap(failure);
-  if (code === "no-scope") failure = captiveIfOpen(failure, asked);
+  if (code === "no-scope" || code === "captive") failure = withHolders(failure, asked);
   return toError(withFittingCure(failure, asker?.plan));
 }

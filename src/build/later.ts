@@ -1,4 +1,4 @@
-// The functions that `lazy` and `provider` give, which make a request long after their own build.
+// The functions that `lazy`, `lazyAsync` and `provider` give, which ask long after their own build.
 import { through, toFailure } from "../errors/failure.ts";
 import type { Dependency } from "../keys/types.ts";
 import { closedAround, disposedFailure, isWithin } from "../owners/owner.ts";
@@ -10,6 +10,7 @@ import { type Build, FAILED } from "./build.ts";
 import { explain } from "./explain.ts";
 import { take } from "./outcome.ts";
 import { conclude, ensureReady, request } from "./request.ts";
+import { requestAsync } from "./request_async.ts";
 
 /** A disposer may still call what it was given. */
 function planIn(owner: Owner, dependency: Dependency): Plan {
@@ -43,6 +44,18 @@ export function resolveOnce(holder: Build, dependency: Dependency): () => unknow
     isKnown = true;
     return value;
   };
+}
+
+export function resolveOnceAsync(holder: Build, dependency: Dependency): () => Promise<unknown> {
+  refuseCaptive(holder.plan, holder.keeper);
+  const { owner } = holder;
+  const ask = async () => await requestAsync(planIn(owner, dependency), owner, holder);
+  let result: Promise<unknown> | undefined;
+  return () =>
+    result ??= ask().catch((error) => {
+      result = undefined;
+      throw error;
+    });
 }
 
 /** Whether the plan needs a scope, or has a lambda that might. */

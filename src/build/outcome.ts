@@ -9,7 +9,10 @@
 // Menu is now in Window's `held`, and Window in Menu's `holders`.
 import { type Failure, through } from "../errors/failure.ts";
 import { reportFailure } from "../owners/duties.ts";
+import { addLifecycle } from "../owners/lifecycle.ts";
 import { fill, vacate } from "../owners/slots.ts";
+import { timeoutOf } from "../plan/plan.ts";
+import { hasLifecycleHooks } from "../rules/checks.ts";
 import { type Build, FAILED, type Hold } from "./build.ts";
 import { dropCharges, failCharges } from "./charges.ts";
 
@@ -37,6 +40,11 @@ export function publish(build: Build): void {
   const { plan, owner } = build;
   build.hold = undefined;
   if (plan.lifetime !== "transient") fill(owner, plan.cell, build, build.value);
+  if (plan.lifetime === "singleton" && hasLifecycleHooks(plan.options)) {
+    if (!plan.context.settings.trial) {
+      addLifecycle(plan.cell, build.instance, plan.options, timeoutOf(plan));
+    }
+  }
   if (build.charges !== undefined) dropCharges(build);
   plan.maker!.published++;
 }

@@ -13,7 +13,7 @@ import type { Recipe, Site } from "../rules/recipe.ts";
 import { type Build, keyedAsker } from "./build.ts";
 import { addCharge, isCallers } from "./charges.ts";
 import { explain } from "./explain.ts";
-import { resolveEachTime, resolveOnce } from "./later.ts";
+import { resolveEachTime, resolveOnce, resolveOnceAsync } from "./later.ts";
 import { ensureReady, request } from "./request.ts";
 import { requestAsync } from "./request_async.ts";
 
@@ -23,13 +23,18 @@ function buildAt(site: Site): Build {
 }
 
 function announced(site: Site, resolve: () => unknown): () => unknown {
-  buildAt(site).plan.context.settings.onDeferred?.(site, resolve);
+  buildAt(site).plan.context.settings.trial?.onDeferred(site, resolve);
   return resolve;
 }
 
 /** A function that resolves the dependency at its first call. */
 export function lazyAt(site: Site, dependency: Dependency): () => unknown {
   return announced(site, resolveOnce(buildAt(site), dependency));
+}
+
+/** The same, for a function that waits for what is async. */
+export function lazyAsyncAt(site: Site, dependency: Dependency): () => unknown {
+  return announced(site, resolveOnceAsync(buildAt(site), dependency));
 }
 
 /** A function that resolves the dependency at each call. */

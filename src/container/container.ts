@@ -12,6 +12,7 @@ import { keepWarm } from "../owners/slots.ts";
 import type { Context, Plan } from "../plan/context.ts";
 import { badArgument, checkFunction, checkOptions, checkTimeout } from "../rules/checks.ts";
 import type { Kind, Need, Site } from "../rules/recipe.ts";
+import { lineage } from "../rules/registry.ts";
 import type { Module } from "../rules/types.ts";
 import { apply, applyToFork } from "./apply.ts";
 import { createContext, forkContext } from "./contexts.ts";
@@ -111,8 +112,10 @@ export class ContainerView extends ScopeView implements Container {
     disposeSync(this.#top());
   }
 
-  start(): Promise<void> {
-    return start(this.#context);
+  start(roots?: readonly Dependency[]): Promise<void> {
+    const context = this.#context;
+    // Nobody else can start the ancestors that were made for a fork.
+    return start(context, this.#isFork ? lineage(context).at(-1)! : context, roots);
   }
 
   release(key: Key): Promise<void> {

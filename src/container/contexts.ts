@@ -39,6 +39,7 @@ function createActivity({ jit }: Settings): Activity {
     claims,
     loansBefore: claims.loans,
     hasSignals: false,
+    hasLifecycles: false,
     transformed: undefined,
     mayCompile: jit,
   };
@@ -72,6 +73,7 @@ export function createContext(settings: Settings, parent?: Context, rules?: Regi
     latestChange: undefined,
     seenChange: parent && followChanges(parent),
     isApplying: false,
+    starting: undefined,
     setups: undefined,
     lastSetup: undefined,
   };

@@ -3,31 +3,50 @@ import { ensureReady } from "../build/request.ts";
 import { invalid, through, toError } from "../errors/failure.ts";
 import type { Key } from "../keys/types.ts";
 import { cellDutiesWithin, isPending, withInner } from "../owners/duties.ts";
-import { throwMishaps } from "../owners/ending.ts";
-import type { Cell, Mishap } from "../owners/records.ts";
-import { endReleased, markReleased } from "../owners/release.ts";
+import { createEnding, end, throwMishaps } from "../owners/ending.ts";
+import { hooksDue, runStopHooks } from "../owners/lifecycle.ts";
+import type { Cell, CellDuty, Mishap } from "../owners/records.ts";
+import { endReleased, withConsumers } from "../owners/release.ts";
 import { catchUp, cellsOf, replanReleased } from "../plan/catch_up.ts";
 import { type Context, contextOf, type Plan } from "../plan/context.ts";
 import { planFor, withAliasTargets } from "../plan/plan.ts";
 import { checkKey } from "../rules/checks.ts";
 import { entriesOf } from "../rules/registry.ts";
 
-/** Disposes and forgets the chosen cells' instances, and all that were built on them. */
-export function releaseCells(
+/** The container and the children that it remembers, each in step with its ancestors. */
+function caughtUp(context: Context): Context[] {
+  const containers = [...new Set(withInner(context.owner).map(contextOf))];
+  containers.forEach(catchUp);
+  return containers;
+}
+
+/** The chosen cells, and all that were built on them or are about to be. */
+function cellsToRelease(context: Context, isChosen: (cell: Cell) => boolean): Set<Cell> {
+  const containers = caughtUp(context);
+  const duties = cellDutiesWithin(context.owner);
+  for (const duty of duties) if (isPending(duty)) duty.recordAhead();
+  const known = [...containers.flatMap(cellsOf), ...duties.map(({ cell }) => cell)];
+  return withConsumers(known, isChosen);
+}
+
+/** Stops, disposes and forgets the chosen cells' instances, and all that were built on them. */
+export async function releaseCells(
   context: Context,
   isChosen: (cell: Cell) => boolean,
   mishaps: Mishap[],
 ): Promise<void> {
-  const containers = [...new Set(withInner(context.owner).map(contextOf))];
-  containers.forEach(catchUp);
-  const duties = cellDutiesWithin(context.owner);
-  for (const duty of duties) if (isPending(duty)) duty.recordAhead();
-  const known = [...containers.flatMap(cellsOf), ...duties.map(({ cell }) => cell)];
-  function replan(): void {
-    replanReleased(context);
-    containers.forEach(catchUp);
+  let cells = cellsToRelease(context, isChosen);
+  const includes = ({ cell, keeper }: CellDuty) => cells.has(cell) || cells.has(keeper!);
+  const ending = createEnding(context, includes, end, false, mishaps);
+  // The `stop` hooks find everything in place, and may build more on it while they drain.
+  while (hooksDue(context.owner, ending).length > 0) {
+    await runStopHooks(context.owner, ending);
+    cells = cellsToRelease(context, isChosen);
   }
-  return endReleased(context.owner, markReleased(known, isChosen), replan, mishaps);
+  await endReleased(context.owner, cells, ending, () => {
+    replanReleased(context);
+    caughtUp(context);
+  });
 }
 
 export function isOwnSingleton(context: Context, { lifetime, home }: Cell): boolean {

@@ -1,61 +1,24 @@
-// Builds a container's eager keys and async singletons: all of them, or none.
+// Builds a container's eager keys and async singletons, and runs their `start` hooks: all or none.
 import { recordAhead } from "../build/preparation.ts";
 import { ensureReady } from "../build/request.ts";
-import { needsRunningJob, requestAsync } from "../build/request_async.ts";
+import { requestAsync } from "../build/request_async.ts";
+import { toFailure } from "../errors/failure.ts";
 import type { InjectError } from "../errors/inject_error.ts";
-import type { Key } from "../keys/types.ts";
+import type { Dependency } from "../keys/types.ts";
 import { recordUse, usedBy } from "../owners/cell.ts";
 import { dutiesOf, whenSettled } from "../owners/duties.ts";
-import { abortSignals, unreportedOf } from "../owners/ending.ts";
+import { abortSignals, createEnding, unreportedOf } from "../owners/ending.ts";
 import { reach } from "../owners/graph.ts";
-import { closedAround } from "../owners/owner.ts";
+import { dependenciesFirst, hooksDue, runStartHook, runStopHooks } from "../owners/lifecycle.ts";
+import { closedAround, disposedError, isWithin, stoppingAround } from "../owners/owner.ts";
 import { type Cell, HARD, type Pending, PROVIDED } from "../owners/records.ts";
 import { isBuilt } from "../owners/slots.ts";
 import type { Context, Plan } from "../plan/context.ts";
-import { declaredDepsOf, depsOf, isAsync, planFor, planOnce } from "../plan/plan.ts";
-import type { Declared } from "../rules/recipe.ts";
-import { entriesOf, lineage, lookUp, registeredKeys } from "../rules/registry.ts";
+import { depsOf, planFor, planOnce } from "../plan/plan.ts";
+import { checkDependencies, hasLifecycleHooks } from "../rules/checks.ts";
+import { lineage } from "../rules/registry.ts";
 import { isOwnSingleton, releaseCells } from "./release.ts";
-
-/**
- * The plans of all that the container has registered. A manifest is left out when it only serves
- * another key's rule, or says that there is no constructor: nobody need ever ask for its class.
- */
-export function registeredPlans(context: Context): Plan[] {
-  const { registry } = context;
-  const needs = [...registeredKeys(registry)].flatMap((key): (Key | Declared)[] => {
-    const { rule, manifest } = lookUp(registry, key);
-    const entries = entriesOf(registry, key);
-    return rule ?? manifest ? [key, ...entries] : entries;
-  });
-  const plans = needs.map((need) => planFor(context, need));
-  const served = new Set<unknown>(plans.map(({ key, need, rule }) => {
-    // A class stays left out when a test replaces the rule that it served.
-    const type = rule.type ?? rule.assists ?? rule.replaces?.type;
-    return type === key && need === key ? undefined : type;
-  }));
-  return plans.filter(({ need, rule: { overloads } }) =>
-    !overloads || overloads.length > 0 && !served.has(need)
-  );
-}
-
-/** Whether the plan only puts a child's wrappers around its parent's instance. */
-function wrapsShared({ rule }: Plan): boolean {
-  return rule.from !== undefined;
-}
-
-function isStarted(plan: Plan): boolean {
-  if (wrapsShared(plan)) return isStarted(depsOf(plan)[0]!);
-  return (plan.lifetime === "singleton" || !!plan.fault) && (!!plan.options.eager || isAsync(plan));
-}
-
-/** A plan that needs all that `start` builds. */
-export function planStart(context: Context): Plan {
-  const deps = [...reach(registeredPlans(context), declaredDepsOf)].filter(isStarted)
-    // An ancestor's async factory may start a child, and is not waited for by that.
-    .filter((plan) => plan.context === context && !wrapsShared(plan) || !needsRunningJob(plan));
-  return planOnce(context, { kind: "start", bind() {} }, { deps });
-}
+import { planStart } from "./start_plan.ts";
 
 /** The cells that building the plan has reached, or was going to. */
 function cellsBelow(plan: Plan): Set<Cell> {
@@ -98,33 +61,126 @@ export async function buildAll(all: Plan, builtBefore = -1): Promise<void> {
   }
 }
 
-/** Tells the constructions in flight to give up, waits for them, and releases what was built. */
-async function undo(all: Plan, isNew: (cell: Cell) => boolean): Promise<void> {
+/** Throws once `dispose` has been called, even while the `stop` hooks run. */
+function ensureStartable({ owner }: Context): void {
+  const stopping = stoppingAround(owner);
+  if (stopping) throw disposedError(stopping, owner);
+  ensureReady(owner);
+}
+
+/** Stops what the call started or built, gives up what is in flight, and releases what is new. */
+async function undo(
+  top: Context,
+  all: Plan,
+  started: Plan[],
+  isNew: (cell: Cell) => boolean,
+): Promise<void> {
   const { context } = all;
+  // A disposal that has been asked for sees to all of this, in its own order.
+  const isLeftToDisposal = () => stoppingAround(context.owner) !== undefined;
   const newCells = () => new Set([...cellsBelow(all)].filter(isNew));
+  const errors = unreportedOf(context);
+  const running = new Set([...newCells(), ...started.map(({ cell }) => cell)]);
+  const stopping = createEnding(context, ({ cell }) => running.has(cell), undefined, false, errors);
+  if (hooksDue(top.owner, stopping).length > 0) await runStopHooks(top.owner, stopping);
+  // A `useInstance` value cannot be built again, so it is the one thing that may start twice.
+  for (const { cell, rule } of started) {
+    cell.lifecycle!.state = rule.kind === "value" ? "built" : "spent";
+  }
+  if (isLeftToDisposal() && !closedAround(context.owner)) return;
   const begun = newCells();
   for (const cell of begun) cell.isGivenUp = true;
   abortSignals(context.owner, ({ keeper }) => begun.has(keeper!));
   await awaitJobs([context], begun);
-  if (closedAround(context.owner)) return;
+  if (isLeftToDisposal()) return;
   const built = newCells();
-  await releaseCells(context, (cell) => built.has(cell), unreportedOf(context));
+  await releaseCells(context, (cell) => built.has(cell), errors);
 }
 
-export async function start(context: Context): Promise<void> {
-  ensureReady(context.owner);
-  const all = planStart(context);
+/** What one call of `start` is about. */
+interface StartRequest {
+  readonly context: Context;
+  /** The outermost container whose hooks it runs: itself, unless it is the fork of a child. */
+  readonly top: Context;
+  readonly roots: readonly Dependency[] | undefined;
+}
+
+function hasHooksToRun({ top }: StartRequest, { context, options }: Plan): boolean {
+  return hasLifecycleHooks(options) && isWithin(context.owner, top.owner);
+}
+
+/** The built singletons that have hooks. Without roots, that includes what only a lambda got. */
+function inStartingOrder(request: StartRequest, all: Plan): Plan[] {
+  const { context, roots } = request;
+  if (!context.activity.hasLifecycles) return [];
+  const known = roots ? depsOf(all) : lineage(context).flatMap(({ plans }) => [...plans.values()]);
+  const placeOf = ({ rule }: Plan) => rule.place ?? Number.MAX_SAFE_INTEGER;
+  const plans = [...new Set(known)]
+    .filter((plan) => hasHooksToRun(request, plan) && plan.cell.lifecycle);
+  return dependenciesFirst(plans.sort((a, b) => placeOf(a) - placeOf(b)));
+}
+
+async function buildAndStart(request: StartRequest, all: Plan): Promise<void> {
+  const { context, top } = request;
   // A `useInstance` value was there before, and could not be built again.
   const earlier = new Set(
     [...context.plans.values()]
       .filter(({ cell, rule }) => cell.instances > 0 || rule.kind === "value")
       .map(({ cell }) => cell),
   );
-  const isNew = (cell: Cell) => isOwnSingleton(context, cell) && !earlier.has(cell);
+  const started: Plan[] = [];
   try {
     await buildAll(all);
+    for (const plan of inStartingOrder(request, all)) {
+      const { cell: { lifecycle, isReleased }, options } = plan;
+      ensureStartable(context);
+      if (lifecycle!.state !== "built" || isReleased) continue;
+      if (options.start) started.push(plan);
+      await runStartHook(lifecycle!);
+    }
+    if (depsOf(all).some((plan) => hasHooksToRun(request, plan))) ensureStartable(context);
   } catch (error) {
-    await undo(all, isNew);
+    await undo(top, all, started, (cell) => isOwnSingleton(context, cell) && !earlier.has(cell));
     throw error;
+  }
+}
+
+/** @param earlier The call before this one. If it fails on a key of this one, so does this. */
+async function startAfter(
+  earlier: Promise<void> | undefined,
+  request: StartRequest,
+): Promise<void> {
+  const { context, top, roots } = request;
+  const wanted = () => (ensureStartable(context), depsOf(planStart(context, roots)));
+  if (earlier) {
+    await earlier.catch((error) => {
+      const culprits = new Set(toFailure(error).trail.map(({ key }) => key));
+      if (wanted().some(({ key }) => culprits.has(key))) throw error;
+    });
+  }
+  // An instance starts only once, so one that has been stopped makes way for a new one.
+  const spent = wanted().filter((plan) => hasHooksToRun(request, plan)).map(({ cell }) => cell)
+    .filter(({ lifecycle }) => lifecycle?.state === "spent");
+  if (spent.length > 0) {
+    await releaseCells(top, (cell) => spent.includes(cell), unreportedOf(context));
+    ensureStartable(context);
+  }
+  await buildAndStart(request, planStart(context, roots));
+}
+
+export async function start(context: Context, top: Context, given: unknown): Promise<void> {
+  const roots = given === undefined ? given : checkDependencies("start", given);
+  const request = { context, top, roots };
+  ensureStartable(context);
+  const all = planStart(context, roots);
+  if (!depsOf(all).some((plan) => hasHooksToRun(request, plan))) {
+    return await buildAndStart(request, all);
+  }
+  // Calls that have hooks take turns, so that a failure undoes nothing that another has started.
+  const turn = context.starting = startAfter(context.starting, request);
+  try {
+    await turn;
+  } finally {
+    if (context.starting === turn) context.starting = undefined;
   }
 }

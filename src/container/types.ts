@@ -12,7 +12,7 @@ export interface ContainerOptions {
    */
   readonly jit?: boolean | undefined;
   /**
-   * The longest wait, in milliseconds, for any one async factory, `initAsync` or disposer. One that
+   * The longest wait, in milliseconds, for any one async factory, hook or disposer. One that
    * takes longer fails as `timed-out`. By default there is no limit.
    */
   readonly timeout?: number | undefined;
@@ -59,7 +59,8 @@ export interface Scope extends SimpleContainer, Disposable, AsyncDisposable {
   ): Scope;
   /**
    * Disposes the scopes and children inside it, then what it owns, consumers first. If disposers
-   * throw, the rest still run, and it rejects with an `AggregateError`.
+   * throw, the rest still run, and it rejects with an `AggregateError`. A container runs its
+   * `stop` hooks before all that.
    */
   dispose(): Promise<void>;
   /** Like `dispose`, but throws `async-not-ready` before touching anything that must be awaited. */
@@ -82,9 +83,14 @@ export interface Container extends Scope {
   createChild(...modules: Module[]): Container;
   /** A container with the same rules and no instances, whose overrides reach everything. */
   fork(...modules: Module[]): Container;
-  /** Builds every eager key and async singleton. If one fails, disposes what it built and rejects. */
-  start(): Promise<void>;
-  /** Disposes and forgets one singleton and all that was built on it. Its rule may then change. */
+  /**
+   * Builds every eager key and async singleton, and then runs their `start` hooks one at a time. If
+   * anything fails, it stops what it started, disposes what it built, and rejects.
+   *
+   * @param roots Builds and starts only these, and the eager and async singletons that they need.
+   */
+  start(roots?: readonly Dependency[]): Promise<void>;
+  /** Stops, disposes and forgets one singleton and all built on it. Its rule may then change. */
   release(key: Key): Promise<void>;
   /** Adds a listener, and gives the function that removes it. */
   on<Event extends keyof ContainerEvents>(

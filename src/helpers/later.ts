@@ -1,5 +1,5 @@
 // The dependency forms that are resolved when they are called.
-import { lazyAt, providerAt } from "../build/site.ts";
+import { lazyAsyncAt, lazyAt, providerAt } from "../build/site.ts";
 import type { Dependency, DependencyForm, Injected } from "../keys/types.ts";
 import { checkDependency } from "../rules/checks.ts";
 import { asForm } from "./dependencies.ts";
@@ -28,6 +28,33 @@ import { asForm } from "./dependencies.ts";
 export function lazy<D extends Dependency>(dependency: D): DependencyForm<() => Injected<D>> {
   const later = checkDependency("lazy", dependency);
   return asForm({ kind: "lazy", later, bind: (site) => lazyAt(site, later) });
+}
+
+/**
+ * Like {@linkcode lazy}, but the function waits for what is async, as `getAsync` does. Calls in
+ * flight share one promise, and a failure is not remembered. `start(roots)` does not follow it.
+ *
+ * @example
+ * ```ts
+ * import { buildContainer, lazyAsync, token, useAsyncFactory } from "@rulewire/inject";
+ * import { assertEquals } from "@std/assert";
+ *
+ * const Dictionary = token<string[]>("Dictionary");
+ * class Editor {
+ *   constructor(readonly loadDictionary: () => Promise<string[]>) {}
+ * }
+ * const editor = buildContainer().apply((rc) =>
+ *   rc.setManifest(Editor, [lazyAsync(Dictionary)])
+ *     .setRule(Dictionary, useAsyncFactory(() => Promise.resolve(["wire"]), []))
+ * ).get(Editor);
+ * assertEquals(await editor.loadDictionary(), ["wire"]);
+ * ```
+ */
+export function lazyAsync<D extends Dependency>(
+  dependency: D,
+): DependencyForm<() => Promise<Awaited<Injected<D>>>> {
+  const later = checkDependency("lazyAsync", dependency);
+  return asForm({ kind: "lazyAsync", later, bind: (site) => lazyAsyncAt(site, later) });
 }
 
 /**

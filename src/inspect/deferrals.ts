@@ -28,27 +28,29 @@ export class Deferrals {
   /** One instance stands for all of its key, since a transient may hold a `provider` of itself. */
   readonly #samples = new Map<Cell, Build>();
 
-  readonly note = (site: Site, resolve: () => unknown): void => {
+  onDeferred(site: Site, resolve: () => unknown): void {
     const holder = site as Build;
     const consumer = consumerOf(holder);
     const { cell } = consumer.plan;
     if ((this.#samples.get(cell)?.stage ?? FAILED) === FAILED) this.#samples.set(cell, consumer);
     if (this.#samples.get(cell) === consumer) this.#noted.push({ holder, consumer, resolve });
-  };
+  }
 
   /**
    * The functions that may show more than the survey has, with those that calling them hands out.
    *
    * @param unchecked Gets the keys whose functions are beyond the limit.
    */
-  *toCall({ nodes }: Survey, unchecked: Key[]): Iterable<() => unknown> {
+  *toCall({ nodes }: Survey, unchecked: Key[]): Iterable<() => Promise<void> | void> {
     const declared = new Set(nodes.flatMap(({ forms }) => forms.flat()));
     const limit = this.#noted.length + MAX_FURTHER_CALLS;
     for (const [index, { holder: { plan }, consumer, resolve }] of this.#noted.entries()) {
       const isSeenThrough = declared.has(plan) && !findThroughTransients(plan, canAsk);
       if (isSeenThrough || consumer.stage === FAILED) continue;
-      if (index < limit) yield resolve;
-      else unchecked.push(consumer.plan.key!);
+      if (index >= limit) unchecked.push(consumer.plan.key!);
+      else if (plan.rule.kind === "lazyAsync") yield async () => void await resolve();
+      // What the others give may be a promise too, but that is a value.
+      else yield () => void resolve();
     }
   }
 }

@@ -1,13 +1,15 @@
 // What is wrong in a survey. Each check takes time in proportion to its nodes and edges.
 import { type Failure, through } from "../errors/failure.ts";
 import { SHARED_CONSUMER_NAME } from "../helpers/dependencies.ts";
+import { reach } from "../owners/graph.ts";
 import { isBuilt } from "../owners/slots.ts";
-import { captive, kindsOf } from "../plan/captive.ts";
+import { captive, kindsOf, passesScope } from "../plan/captive.ts";
 import type { Plan } from "../plan/context.ts";
 import { CIRCULAR, TOO_DEEP } from "../plan/outlook.ts";
 import { isAsync, MAX_DEPTH } from "../plan/plan.ts";
 import { neverReady } from "../plan/refusal.ts";
-import { type Edge, isImmediate, type Node, type Survey } from "./survey.ts";
+import { addTo } from "../rules/registry.ts";
+import { cannotWait, type Edge, isImmediate, type Node, type Survey } from "./survey.ts";
 import { follow, stepsOf, trailTo, waysFromSingletons, waysTo } from "./ways.ts";
 
 export interface Finding {
@@ -97,14 +99,31 @@ function* deepChains(finished: Node[]): Iterable<Finding> {
 
 function* captives(nodes: Node[], edges: Edge[]): Iterable<Finding> {
   const ways = waysFromSingletons(nodes.filter(({ plan }) => kindsOf(plan).length), edges);
-  for (const [holder, steps, end] of ways) yield finding(captive(end, holder.plan), holder, steps);
+  const consumers = new Map<Node, Set<Node>>();
+  for (const { from, to, via } of edges) {
+    const holds = from.plan.key !== undefined && typeof from.plan.lifetime !== "object";
+    if (holds && via.every(passesScope)) addTo(consumers, to, from);
+  }
+  // A singleton that holds several captives is named with the first, which keeps this linear.
+  const named = new Set<Node>();
+  const unnamedConsumers = (node: Node) =>
+    [...consumers.get(node) ?? []].filter((one) => !named.has(one));
+  for (const [holder, steps, end] of ways) {
+    // This is cured by an option of the container, and no lifetime has to change.
+    const lacksCurrentScope = steps.some(({ rule }) => rule.kind === "provider");
+    const above = lacksCurrentScope || named.has(holder)
+      ? []
+      : [...reach([holder], unnamedConsumers)];
+    for (const node of above) named.add(node);
+    yield finding(captive(end, holder.plan, above.map(({ plan }) => plan)), holder, steps);
+  }
 }
 
 function* deferredAsyncTransients(nodes: Node[], edges: Edge[]): Iterable<Finding> {
   const ways = waysTo(
     nodes.filter(({ plan }) => plan.lifetime === "transient" && isAsync(plan)),
     edges,
-    (edge) => !isImmediate(edge),
+    cannotWait,
     (edge) => edge.from.plan.lifetime === "transient" && isImmediate(edge),
   );
   for (const [consumer, steps, end] of ways) yield finding(neverReady(end), consumer, steps);

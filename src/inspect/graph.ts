@@ -3,14 +3,15 @@ import { nameOfStep } from "../errors/failure.ts";
 import { nameOf } from "../keys/key.ts";
 import type { Dependency } from "../keys/types.ts";
 import { kindsOf } from "../plan/captive.ts";
-import type { Plan } from "../plan/context.ts";
 import { isAsync } from "../plan/plan.ts";
 import { findProblems } from "./findings.ts";
-import { contextBehind, survey } from "./survey.ts";
+import { contextBehind, type Node, survey } from "./survey.ts";
 import type { Graph, GraphNode } from "./types.ts";
 
-function toNode(plan: Plan, id: number): GraphNode {
-  const { key, rule, fault, lifetime } = plan;
+function toNode({ plan, forms }: Node, id: number): GraphNode {
+  const { key, rule, fault, lifetime, options } = plan;
+  const hooks = (["start", "stop"] as const).filter((hook) => options[hook]);
+  const opens = [...new Set(forms.flatMap((way) => way.at(-1)!.rule.opens?.name ?? []))];
   const type = rule.type ?? rule.assists;
   const kinds = rule.inputOf ?? kindsOf(plan);
   const scope = kinds.map(({ name }) => name).join(" or ") || null;
@@ -23,6 +24,8 @@ function toNode(plan: Plan, id: number): GraphNode {
     scope,
     module: rule.module || null,
     async: isAsync(plan),
+    ...hooks.length > 0 && { hooks },
+    ...opens.length > 0 && { opens },
     problems: [],
   };
 }
@@ -49,7 +52,7 @@ function toNode(plan: Plan, id: number): GraphNode {
  */
 export function getGraph(container: Container, roots?: readonly Dependency[]): Graph {
   const found = survey("getGraph", contextBehind("getGraph", container), roots);
-  const nodes = new Map(found.nodes.map((node, id) => [node, toNode(node.plan, id)]));
+  const nodes = new Map(found.nodes.map((node, id) => [node, toNode(node, id)]));
   for (const { failure: { code }, culprits } of findProblems(found)) {
     for (const culprit of culprits) {
       const problems = nodes.get(culprit)?.problems;

@@ -1,7 +1,7 @@
 // Walks a container's plans without building anything. A dependency form becomes part of an edge.
 import { ensureReady } from "../build/request.ts";
 import { ownerBehind } from "../container/scope.ts";
-import { registeredPlans } from "../container/start.ts";
+import { registeredPlans } from "../container/start_plan.ts";
 import { type Context, contextOf, type Plan } from "../plan/context.ts";
 import { declaredDepsOf, planFor, planOnce } from "../plan/plan.ts";
 import { badArgument, checkDependencies } from "../rules/checks.ts";
@@ -41,6 +41,12 @@ export function contextBehind(caller: string, container: unknown): Context {
 /** Whether the consumer needs it in order to be constructed. */
 export function isImmediate({ via }: Edge): boolean {
   return via.every(({ rule }) => rule.later === undefined);
+}
+
+/** Whether it is resolved by a `lazy` or a `provider`, whose caller cannot wait for it. */
+export function cannotWait({ via }: Edge): boolean {
+  const innermost = via.findLast(({ rule }) => rule.later !== undefined);
+  return innermost !== undefined && innermost.rule.kind !== "lazyAsync";
 }
 
 /** Whether building it runs code that has a `c`, and so can ask for what no plan shows. */

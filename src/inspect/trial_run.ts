@@ -1,6 +1,7 @@
 import { requestAsync } from "../build/request_async.ts";
 import { forkContext } from "../container/contexts.ts";
-import { buildAll, planStart } from "../container/start.ts";
+import { buildAll } from "../container/start.ts";
+import { planStart } from "../container/start_plan.ts";
 import type { Container } from "../container/types.ts";
 import { type Failure, through, toFailure } from "../errors/failure.ts";
 import type { Key } from "../keys/types.ts";
@@ -102,11 +103,11 @@ function skipTarget({ unchecked }: Trial, failure: Failure): void {
 }
 
 /** Calls the function of a `lazy` or a `provider`, as its holder will one day. */
-async function tryDeferred(trial: Trial, resolve: () => unknown): Promise<void> {
+async function tryDeferred(trial: Trial, resolve: () => Promise<void> | void): Promise<void> {
   const awaited = new Set<Plan>();
   for (;;) {
     try {
-      return void resolve();
+      return await resolve();
     } catch (error) {
       const failure = toFailure(error);
       const last = failure.trail.at(-1) as Plan;
@@ -145,7 +146,7 @@ export async function trialRun(container: Container): Promise<Report> {
   const original = contextBehind("trialRun", container);
   const deferrals = new Deferrals();
   // Generated code takes it for granted that a scope has its inputs.
-  const settings = { ...original.settings, hotAfter: Infinity, onDeferred: deferrals.note };
+  const settings = { ...original.settings, hotAfter: Infinity, trial: deferrals };
   const context = forkContext(original, settings);
   const hooked = merelyHookedPlans(context);
   const found = survey("trialRun", context, undefined, hooked.filter(({ fault }) => !fault));

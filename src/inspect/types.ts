@@ -11,7 +11,14 @@ export interface Report {
 }
 
 /** What a warning is about. A code keeps its meaning from release to release. */
-export type WarningCode = "twin-class" | "empty-list" | "kept-default" | "unused";
+export type WarningCode =
+  | "twin-class"
+  | "empty-list"
+  | "kept-default"
+  | "unused"
+  | "lazy-async"
+  | "set-twice"
+  | "listed-twice";
 
 /** Wiring that runs, but is probably a slip. See {@linkcode findWarnings}. */
 export interface Warning {
@@ -41,6 +48,10 @@ export interface GraphNode {
   readonly module: string | null;
   /** Whether it has an async factory or `initAsync`. */
   readonly async: boolean;
+  /** Which of the `start` and `stop` hooks it has. Absent if it has neither. */
+  readonly hooks?: ("start" | "stop")[];
+  /** The names of the kinds of scope for which it takes a `scopeOpener`. Absent if there is none. */
+  readonly opens?: string[];
   /** The codes of the problems that it causes. */
   readonly problems: InjectErrorCode[];
 }
@@ -52,8 +63,8 @@ export interface GraphEdge {
   /** The id of what it needs. */
   readonly to: number;
   /**
-   * The forms around the key, outermost first: `optional`, `lazy`, `provider`, `all`, `props`.
-   * `fallback` leads from a scope's input to the rule that supplies it outside that scope.
+   * The forms around the key, outermost first: `optional`, `lazy`, `lazyAsync`, `provider`, `all`,
+   * `props`. `fallback` leads from a scope's input to the rule that supplies it outside that scope.
    */
   readonly via: string[];
 }

@@ -1,16 +1,26 @@
 // Wiring that runs, but is probably not what its author meant.
-import { planStart, registeredPlans } from "../container/start.ts";
+import { isEager, planStart, registeredPlans } from "../container/start_plan.ts";
 import type { Container } from "../container/types.ts";
 import { drawPath, nameScopes, type PathEntry, pathOf, toMessage } from "../errors/failure.ts";
 import { describe, isClass, nameOf, spell } from "../keys/key.ts";
 import type { Dependency, Key } from "../keys/types.ts";
-import type { Context, Plan } from "../plan/context.ts";
-import { depsOf, isGuess } from "../plan/plan.ts";
+import { findWay, reach } from "../owners/graph.ts";
+import type { Context, Plan, Rule } from "../plan/context.ts";
+import { isDeferring } from "../plan/cures.ts";
+import { depsOf, isAsync, isGuess, withAliasTargets } from "../plan/plan.ts";
 import { checkDependencies } from "../rules/checks.ts";
-import { lineage, lookUp, registeredKeys, type Registry } from "../rules/registry.ts";
-import { canAsk, contextBehind, type Survey, survey } from "./survey.ts";
+import { addTo, lineage, lookUp, registeredKeys, type Registry } from "../rules/registry.ts";
+import {
+  canAsk,
+  cannotWait,
+  contextBehind,
+  isImmediate,
+  type Node,
+  type Survey,
+  survey,
+} from "./survey.ts";
 import type { Warning, WarningCode } from "./types.ts";
-import { trailTo, waysFromSingletons } from "./ways.ts";
+import { stepsOf, trailTo, waysFromSingletons } from "./ways.ts";
 
 const CALLER = "findWarnings";
 
@@ -99,6 +109,80 @@ function* keptDefaults({ nodes }: Survey): Iterable<Warning> {
   }
 }
 
+function immediateDeps({ edges }: Node): Node[] {
+  return edges.filter(isImmediate).map(({ to }) => to);
+}
+
+/** Whether it is async, and `start` cannot build it ahead of time. */
+function isAsyncOnDemand({ plan }: Node): boolean {
+  return isAsync(plan) && plan.lifetime !== "singleton";
+}
+
+function* lazyAsyncKeys({ nodes }: Survey): Iterable<Warning> {
+  const consumers = new Map<Node, Set<Node>>();
+  for (const node of nodes) for (const dep of immediateDeps(node)) addTo(consumers, dep, node);
+  const waiting = reach(nodes.filter(isAsyncOnDemand), (node) => consumers.get(node));
+  const waitingDeps = (node: Node) => immediateDeps(node).filter((dep) => waiting.has(dep));
+  for (const holder of nodes) {
+    for (const edge of holder.edges.filter((edge) => cannotWait(edge) && waiting.has(edge.to))) {
+      const awaited = reach([holder], waitingDeps);
+      const isReady = (node: Node) =>
+        isEager(node.plan) || node.plan.lifetime !== "transient" && awaited.has(node);
+      const next = (node: Node) => waitingDeps(node).filter((dep) => !isReady(dep));
+      const way = isReady(edge.to) ? undefined : findWay(edge.to, isAsyncOnDemand, next);
+      if (way === undefined) continue;
+      const form = edge.via.findLast(isDeferring)!.rule.kind;
+      const [name, asyncKey] = [nameOf(holder.plan.key!), nameOf(way.at(-1)!.plan.key!)];
+      const steps = way.slice(1).map((to, at) => way[at]!.edges.find((one) => one.to === to)!);
+      yield warning(
+        "lazy-async",
+        `A ${form}() of ${name} leads to ${asyncKey}, which is async, and ${form}() cannot wait`,
+        [...trailTo(holder), ...stepsOf([edge, ...steps])],
+        `Write lazyAsync(...) in place of ${form}(...), or have ${name} take ${asyncKey} itself`,
+      );
+    }
+  }
+}
+
+function* setTwice({ nodes }: Survey): Iterable<Warning> {
+  const reported = new Set<Rule>();
+  for (const node of nodes) {
+    for (const declared of [node.plan.rule, node.plan.manifest]) {
+      if (!declared?.isSetTwice || reported.has(declared)) continue;
+      reported.add(declared);
+      const what = declared.overloads ? "manifest" : "rule";
+      yield warning(
+        "set-twice",
+        `The ${what} for ${describe(declared.key!)} is set twice${inModule(declared.module)}, ` +
+          "and only the second counts",
+        trailTo(node),
+        "Type arguments are no part of a key: give each use a token of its own. " +
+          "If the second is meant to win, add { override: true }",
+      );
+    }
+  }
+}
+
+function* listedTwice({ nodes }: Survey): Iterable<Warning> {
+  const listed = new Map<Key, Map<Key, number>>();
+  for (const node of nodes) {
+    const { key, rule: { isEntry, target, module } } = node.plan;
+    if (!isEntry || target === undefined) continue;
+    const final = withAliasTargets([node.plan]).at(-1)!.key!;
+    const counts = listed.get(key!) ?? new Map();
+    listed.set(key!, counts.set(final, (counts.get(final) ?? 0) + 1));
+    if (counts.get(final) !== 2) continue;
+    yield warning(
+      "listed-twice",
+      `all(${spell(key!)}) gives ${nameOf(final)} twice, the second time by an entry${
+        inModule(module)
+      }`,
+      [...trailTo(node), ...depsOf(node.plan)],
+      `Remove one rc.addRule(${spell(key!)}, get(...))`,
+    );
+  }
+}
+
 /** What a module declared for the plan. A child has plans of its own for its parent's rules. */
 function declarationOf(plan: Plan): unknown {
   const { rule } = plan;
@@ -170,6 +254,9 @@ export function findWarnings(container: Container, roots?: readonly Dependency[]
     ...twinClasses(found, context),
     ...emptyLists(found),
     ...keptDefaults(found),
+    ...lazyAsyncKeys(found),
+    ...setTwice(found),
+    ...listedTwice(found),
     ...roots === undefined ? [] : unused(found, context),
   ];
 }

@@ -26,6 +26,7 @@ export function createCell(
     needs: undefined,
     uses: undefined,
     promised: undefined,
+    lifecycle: undefined,
     isGivenUp: false,
     isReleased: false,
     draining: 0,

@@ -4,6 +4,7 @@ import { forgetIfIdle, innerOf, withInner } from "./duties.ts";
 import { abortSignals, createEnding, drive, end, type Ending } from "./ending.ts";
 import { throwMishaps, type Work } from "./ending.ts";
 import { emit } from "./events.ts";
+import { hooksDue, runStopHooks } from "./lifecycle.ts";
 import { isWithin } from "./owner.ts";
 import { ANNOUNCING, DISPOSED, DISPOSING, type Duty, OPEN } from "./records.ts";
 import type { Mishap, Owner, State } from "./records.ts";
@@ -38,14 +39,12 @@ function close(owner: Owner, state: State): void {
   else if (owner.parent!.kind === undefined) owner.home.openScopes--;
 }
 
-function begin(owner: Owner, isSync: boolean): Ending {
-  const ending = createEnding(owner.home, isOwnWork, endInner, isSync);
+function begin(owner: Owner, ending: Ending): void {
   announce(owner, ending);
   close(owner, DISPOSING);
   if (owner.home.activity.hasSignals) {
     for (const one of withInner(owner)) abortSignals(one, isOwnWork);
   }
-  return ending;
 }
 
 function finish(owner: Owner, ending: Ending): void {
@@ -65,7 +64,7 @@ function isCalledFrom(owner: Owner, callers: Ending["callers"]): boolean {
 }
 
 function* endInner(inner: Owner, ending: Ending): Work {
-  if (inner.state !== OPEN) {
+  if (inner.state !== OPEN || inner.disposal) {
     // Its own disposal is under way, and that reports its errors.
     const mayWait = !ending.isSync && !isCalledFrom(inner, ending.callers);
     if (inner.disposal && mayWait) yield inner.disposal;
@@ -86,6 +85,12 @@ function isIdleScope({ kind, newestDuty, home }: Owner): boolean {
 }
 
 async function shutDown(owner: Owner, ending: Ending): Promise<void> {
+  if (owner.kind === undefined && hooksDue(owner, ending).length > 0) {
+    // A hook may call `dispose` too, and must find this disposal under way.
+    await undefined;
+    await runStopHooks(owner, ending);
+  }
+  begin(owner, ending);
   // If a constructor has called `dispose`, this lets it finish, and its instance is disposed too.
   await undefined;
   for (const wait of end(owner, ending)) await wait;
@@ -102,19 +107,19 @@ async function awaitDisposal(owner: Owner): Promise<void> {
 }
 
 export function dispose(owner: Owner): Promise<void> {
-  if (owner.state !== OPEN) return awaitDisposal(owner);
+  if (owner.state !== OPEN || owner.disposal) return awaitDisposal(owner);
   if (isIdleScope(owner)) {
     close(owner, DISPOSED);
     return Promise.resolve();
   }
-  const ending = begin(owner, false);
+  const ending = createEnding(owner.home, isOwnWork, endInner);
   owner.disposal = shutDown(owner, ending);
   return owner.disposal.then(() => throwMishaps(ending.mishaps));
 }
 
 /** Disposes an open container, and gives what went wrong in place of throwing it. */
 export async function disposeAndList(owner: Owner): Promise<Mishap[]> {
-  const ending = begin(owner, false);
+  const ending = createEnding(owner.home, isOwnWork, endInner);
   await (owner.disposal = shutDown(owner, ending));
   return ending.mishaps;
 }
@@ -124,7 +129,11 @@ function refuseAsync(owner: Owner): void {
     if (duty.sort === "inner") {
       if (duty.inner.state === DISPOSING) throw mustAwait("async work is in flight");
       refuseAsync(duty.inner);
-    } else if (duty.sort === "job" || duty.sort === "owned" && duty.disposal) {
+    } else if (duty.sort === "owned" && duty.isStop) {
+      throw mustAwait("its stop hook is due", duty.cell.key);
+    } else if (
+      duty.sort === "job" || duty.sort === "start" || duty.sort === "owned" && duty.disposal
+    ) {
       throw mustAwait("async work is in flight");
     } else if (duty.sort === "owned" && hasAsyncDisposer(duty)) {
       throw mustAwait("its disposer is async", duty.cell.key);
@@ -136,7 +145,9 @@ export function disposeSync(owner: Owner): void {
   if (owner.state !== OPEN) return;
   if (owner.kind !== undefined && owner.newestDuty === undefined) return close(owner, DISPOSED);
   refuseAsync(owner);
-  const ending = begin(owner, true);
+  if (owner.disposal) return;
+  const ending = createEnding(owner.home, isOwnWork, endInner, true);
+  begin(owner, ending);
   // A sync ending never yields, so its first step is all of it.
   end(owner, ending).next();
   finish(owner, ending);

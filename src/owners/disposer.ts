@@ -43,8 +43,9 @@ async function awaitDisposer(
   result: PromiseLike<unknown>,
   mishaps: Mishap[],
 ): Promise<void> {
-  const { timeout, cell } = owned;
-  const giveUp = () => toError(through(timedOut("its disposer", timeout), cell), "dispose");
+  const { timeout, cell, isStop } = owned;
+  const culprit = isStop ? "its stop hook" : "its disposer";
+  const giveUp = () => toError(through(timedOut(culprit, timeout), cell), "dispose");
   try {
     await withTimeLimit(result, timeout, giveUp);
   } catch (error) {

@@ -131,7 +131,7 @@ export function cellDutiesWithin(owner: Owner): (Owned | Pending | Signal)[] {
 }
 
 export function isPending(duty: Duty): duty is Pending {
-  return duty.sort === "job" || duty.sort === "request";
+  return duty.sort === "job" || duty.sort === "start" || duty.sort === "request";
 }
 
 /** Ends a job or a request, and tells those who wait for it. */

@@ -9,7 +9,7 @@ function used(cell: Cell): readonly Cell[] {
 }
 
 /** A `lazy` or a `provider` that was never called may yet be, by a disposer. */
-function usedOrPromised(cell: Cell): readonly Cell[] {
+export function usedOrPromised(cell: Cell): readonly Cell[] {
   const { home, promised = [] } = cell;
   return [
     ...used(cell),

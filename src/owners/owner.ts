@@ -1,6 +1,7 @@
 // Makes owners, and tells how they stand to each other.
 import { Failure, toError } from "../errors/failure.ts";
 import type { Kind } from "../rules/recipe.ts";
+import { lineage } from "../rules/registry.ts";
 import { ANNOUNCING, type Home, type Layout, OPEN, type Owner, type State } from "./records.ts";
 
 export function createOwner(
@@ -63,6 +64,11 @@ export function closedAround(owner: Owner, tolerated: State = ANNOUNCING): Owner
 /** Whether disposal has begun, if only with its announcement, here or around the owner. */
 export function isDisposed(owner: Owner): boolean {
   return closedAround(owner, OPEN) !== undefined;
+}
+
+/** The owner, or the nearest around it, that is disposed or is running its `stop` hooks. */
+export function stoppingAround(owner: Owner): Owner | undefined {
+  return lineage(owner).find(({ state, disposal }) => state !== OPEN || disposal !== undefined);
 }
 
 export function disposedFailure({ kind }: Owner): Failure {

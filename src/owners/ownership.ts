@@ -82,9 +82,11 @@ export function own(
   keeper: Cell | undefined,
   dispose: Owned["dispose"],
   timeout: number,
+  isStop = false,
 ): Owned {
   const owned = addDuty<Owned>({
     sort: "owned",
+    isStop,
     owner,
     older: undefined,
     newer: undefined,

@@ -9,6 +9,7 @@
 import type { Key } from "../keys/types.ts";
 import type { Chain } from "../rules/chain.ts";
 import type { Callback, Kind, Need } from "../rules/recipe.ts";
+import type { RuleOptions } from "../rules/types.ts";
 
 export const OPEN = 0;
 /** A container's `disposing` listeners are running. It can still be used. */
@@ -119,6 +120,8 @@ export interface Activity {
   loansBefore: number;
   /** Whether any `abortSignal()` was ever injected. If not, disposal need not look for one. */
   hasSignals: boolean;
+  /** Whether anything with a `start` or `stop` hook was ever built. */
+  hasLifecycles: boolean;
   /** Which objects each transform has run on. See build/transform.ts. */
   transformed: WeakMap<object, WeakMap<object, object>> | undefined;
   /** False if `jit` is off, or code generation has been refused. */
@@ -182,6 +185,9 @@ export interface Cell {
   /** What its `lazy` or `provider` is declared to give. */
   promised: Set<Need> | undefined;
 
+  // lifecycle.ts
+  lifecycle: Lifecycle | undefined;
+
   // container/start.ts
   /** Whether a failed `start` will release it, once what is in flight has settled. */
   isGivenUp: boolean;
@@ -190,6 +196,18 @@ export interface Cell {
   isReleased: boolean;
   /** How many releases wait for the requests that were in flight on it. */
   draining: number;
+}
+
+/** A singleton that has a `start` or a `stop` hook. */
+export interface Lifecycle {
+  readonly cell: Cell;
+  readonly instance: unknown;
+  readonly options: RuleOptions;
+  readonly timeout: number;
+  /** It is "spent" once its `stop` hook has begun, or its start has failed or been undone. */
+  state: "built" | "started" | "spent";
+  /** The duty to run its `stop` hook. */
+  stop: Owned | undefined;
 }
 
 /** Something that an owner must see to before it ends. */
@@ -209,9 +227,11 @@ export interface CellDuty extends Listed {
   readonly keeper: Cell | undefined;
 }
 
-/** An instance to dispose. It stays listed until its disposer has settled. */
+/** An instance to dispose, or to stop. It stays listed until its disposer has settled. */
 export interface Owned extends CellDuty {
   readonly sort: "owned";
+  /** Whether `dispose` runs a `stop` hook. The `instance` is then a {@linkcode Lifecycle}. */
+  readonly isStop: boolean;
   readonly instance: unknown;
   timeout: number;
   /** The `dispose` option. Without one, the instance's own method is called. */
@@ -221,9 +241,9 @@ export interface Owned extends CellDuty {
   disposal: Promise<void> | undefined;
 }
 
-/** An async construction in flight, or a request that waits for some. */
+/** An async construction in flight, a `start` hook that is running, or a request that waits. */
 export interface Pending extends CellDuty {
-  readonly sort: "job" | "request";
+  readonly sort: "job" | "start" | "request";
   /** Has the cells of all that it is going to build record what they need. */
   readonly recordAhead: () => void;
   /** One that fails in turn gives its own job, to be settled in the same go. */

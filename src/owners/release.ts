@@ -2,17 +2,17 @@
 import { addTo } from "../rules/registry.ts";
 import { forgetReleasedUses, usedBy } from "./cell.ts";
 import { withInner } from "./duties.ts";
-import { abortSignals, createEnding, drive, end } from "./ending.ts";
+import { abortSignals, drive, end, type Ending } from "./ending.ts";
 import { reach } from "./graph.ts";
-import { type Cell, type CellDuty, LATE, type Mishap, type Owner } from "./records.ts";
+import { type Cell, LATE, type Owner } from "./records.ts";
 import { freeSlot, sweep } from "./slots.ts";
 
 /**
- * Marks as released the cells that meet the condition, and all that were built on one of those.
+ * The cells that meet the condition, and all that were built on one of those.
  *
  * @param known The cells to look among, with all that they were built on.
  */
-export function markReleased(known: Iterable<Cell>, isChosen: (cell: Cell) => boolean): Set<Cell> {
+export function withConsumers(known: Iterable<Cell>, isChosen: (cell: Cell) => boolean): Set<Cell> {
   const users = new Map<Cell, Set<Cell>>();
   const all = reach(known, (user) => {
     forgetReleasedUses(user);
@@ -20,9 +20,11 @@ export function markReleased(known: Iterable<Cell>, isChosen: (cell: Cell) => bo
     for (const cell of used) addTo(users, cell, user);
     return used;
   });
-  const released = reach([...all].filter(isChosen), (cell) => users.get(cell));
-  for (const cell of released) cell.isReleased = true;
-  return released;
+  return reach([...all].filter(isChosen), (cell) => users.get(cell));
+}
+
+export function markReleased(cells: Set<Cell>): void {
+  for (const cell of cells) cell.isReleased = true;
 }
 
 /**
@@ -34,15 +36,14 @@ export function markReleased(known: Iterable<Cell>, isChosen: (cell: Cell) => bo
 export async function endReleased(
   container: Owner,
   cells: Set<Cell>,
+  ending: Ending,
   replan: () => void,
-  mishaps: Mishap[],
 ): Promise<void> {
-  const includes = ({ cell, keeper }: CellDuty) => cells.has(cell) || cells.has(keeper!);
-  const ending = createEnding(container.home, includes, end, false, mishaps);
+  markReleased(cells);
   for (const cell of cells) cell.draining++;
   replan();
   const owners = withInner(container);
-  for (const owner of owners) abortSignals(owner, includes);
+  for (const owner of owners) abortSignals(owner, ending.includes);
   // If a constructor has called `release`, this lets its request finish.
   if (container.home.activity.running) await undefined;
   await drive(end(container, ending));

@@ -18,14 +18,26 @@ function nameScope(plan: Plan): string {
   return nameScopes(kindsOf(plan));
 }
 
-export function captive(scoped: Plan, keeper: Plan): Failure {
+/** Names the singletons that would be the next captives' holders, once the keeper is scoped. */
+function mentionConsumers(keeper: Plan, consumers: readonly Plan[]): string {
+  const names = consumers
+    // An alias has its target's lifetime.
+    .filter(({ lifetime, rule }) => lifetime === "singleton" && rule.kind !== "alias")
+    .filter((plan) => plan !== keeper).map(({ key }) => nameOf(key!));
+  if (names.length === 0) return "";
+  return `. The new lifetime would also have to go to what holds ${nameOf(keeper.key!)}: ` +
+    [...new Set(names)].join(", ");
+}
+
+/** @param consumers What holds the keeper, directly or not, nearest first. */
+export function captive(scoped: Plan, keeper: Plan, consumers: readonly Plan[] = []): Failure {
   const holder = nameOf(keeper.key!);
   const life = keeper.lifetime === "singleton" ? "a singleton" : `in ${nameScope(keeper)}`;
   return new Failure(
     "captive",
     `${holder} is ${life} and would outlive ${nameOf(scoped.key!)}, in ${nameScope(scoped)}`,
     `Give ${holder} that scope as its lifetime, or inject provider(${spellRequest(scoped)}) ` +
-      "and set the container's currentScope option",
+      `and set the container's currentScope option${mentionConsumers(keeper, consumers)}`,
   );
 }
 

@@ -1,6 +1,6 @@
 // A parent does not know its children, so each catches up with its changes when it is next used.
 import type { Cell } from "../owners/records.ts";
-import { markReleased } from "../owners/release.ts";
+import { markReleased, withConsumers } from "../owners/release.ts";
 import { hasChanged } from "./compare.ts";
 import type { Change, ChangeLog, Context } from "./context.ts";
 import { replan, type Succession } from "./replan.ts";
@@ -50,7 +50,7 @@ export function catchUp(context: Context): void {
   catchUp(context.parent);
   if (context.seenChange!.next === undefined) return;
   const change = unseenChanges(context);
-  if (change.releases) markReleased(cellsOf(context), (cell) => cell.isReleased);
+  if (change.releases) markReleased(withConsumers(cellsOf(context), (cell) => cell.isReleased));
   const released = change.releases ? cellsOf(context).filter((cell) => cell.isReleased) : [];
   // It cannot refuse what an ancestor has applied, so it builds afresh what that has changed.
   let outdated = new Set<Cell>();
@@ -59,6 +59,6 @@ export function catchUp(context: Context): void {
     outdated = new Set(successions.filter(isOutdated).map(([old]) => old.cell));
   });
   if (outdated.size === 0) return;
-  markReleased([...outdated, ...cellsOf(context)], (cell) => outdated.has(cell));
+  markReleased(withConsumers([...outdated, ...cellsOf(context)], (cell) => outdated.has(cell)));
   replanReleased(context);
 }

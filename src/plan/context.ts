@@ -129,8 +129,11 @@ export interface Settings {
   readonly isolation: Isolation | undefined;
   /** Makes the `c` that lambdas get. */
   readonly view: (owner: Owner, asker?: Site) => SimpleContainer;
-  /** Tells a trial run of each function that a `lazy` or a `provider` gives. */
-  readonly onDeferred?: (holder: Site, resolve: () => unknown) => void;
+  /** Present in the fork of a trial run. */
+  readonly trial?: {
+    /** Hears of each function that a `lazy`, a `lazyAsync` or a `provider` gives. */
+    onDeferred(holder: Site, resolve: () => unknown): void;
+  };
 }
 
 /** A container: its rules, and what has been worked out from them. */
@@ -162,6 +165,10 @@ export interface Context extends Home {
 
   // container/apply.ts
   isApplying: boolean;
+
+  // container/start.ts
+  /** The latest call of `start` that has hooks to run, until it has ended. */
+  starting: Promise<void> | undefined;
 
   // container/open_scope.ts
   setups: Map<Kind, ScopeSetup> | undefined;

@@ -6,9 +6,9 @@ import { TOO_DEEP } from "./outlook.ts";
 import { isGuess, MAX_DEPTH } from "./plan.ts";
 import { neverReady, OR_DECLARE_SCOPE } from "./refusal.ts";
 
-/** Whether it is a `lazy` or a `provider`. */
-export function isDeferring({ rule }: Plan): boolean {
-  return rule.kind === "lazy" || rule.kind === "provider";
+/** Whether it is a `lazy`, a `lazyAsync` or a `provider`. */
+export function isDeferring({ rule, key }: Plan): boolean {
+  return key === undefined && rule.later !== undefined;
 }
 
 function followsCurrentScope({ rule, context }: Plan): boolean {
@@ -71,7 +71,7 @@ function cureFor(code: string, askers: readonly Plan[], last: Plan): string | un
 function isNeverReady(code: string, askers: readonly Plan[], { lifetime }: Plan): boolean {
   if (code !== "async-not-ready" || lifetime !== "transient") return false;
   const [asker] = since(askers, (plan) => isDeferring(plan) || plan.rule.kind === "lambda");
-  return asker !== undefined && isDeferring(asker);
+  return asker !== undefined && isDeferring(asker) && asker.rule.kind !== "lazyAsync";
 }
 
 /**

@@ -1,12 +1,12 @@
 // Turns rules into plans. It never throws: what cannot be built gets a plan with a `fault`.
-import { toFailure } from "../errors/failure.ts";
+import { Failure, toFailure } from "../errors/failure.ts";
 import { isClass, isKeyNotRecipe } from "../keys/key.ts";
 import type { Key } from "../keys/types.ts";
 import { createCell } from "../owners/cell.ts";
 import { reach } from "../owners/graph.ts";
 import type { Cell, Lifetime } from "../owners/records.ts";
 import { itemsOf } from "../rules/chain.ts";
-import { NO_OPTIONS } from "../rules/checks.ts";
+import { hasLifecycleHooks, NO_OPTIONS, NOT_A_SINGLETON } from "../rules/checks.ts";
 import { type Declared, identity, type Need, type Recipe, type Replaced } from "../rules/recipe.ts";
 import { defaultOf, layersOf, lookUp, type Registration, wrappersOf } from "../rules/registry.ts";
 import { transformsFor } from "../rules/transform_order.ts";
@@ -173,6 +173,13 @@ function decide(plan: Sketch, key: Key): Plan | undefined {
   if (parent || registration.wrappers) plan.wrappers = orNone(wrappersOf(registry, key));
   const own = need === key ? registration.manifest ?? defaultOf(key) : undefined;
   plan.lifetime = lifetimeOf(plan, plan.rule, own) ?? "transient";
+  if (plan.lifetime !== "singleton" && hasLifecycleHooks(plan.options)) {
+    throw new Failure(
+      "invalid-rule",
+      NOT_A_SINGLETON,
+      'Remove the hook, or add { lifetime: "singleton" }',
+    );
+  }
   // What an isolated fork keeps real needs no scope.
   if (isolation?.dropsScopes && typeof plan.lifetime === "object") {
     plan.lifetime = "singleton";

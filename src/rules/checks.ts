@@ -139,10 +139,18 @@ export const INSTANCE_OPTIONS = {
   eager: "boolean",
   init: "function",
   initAsync: "function",
+  start: "function",
+  stop: "function",
   dispose: "function",
   timeout: "number",
 };
 const RULE_OPTIONS = { ...INSTANCE_OPTIONS, override: "boolean" };
+
+export const NOT_A_SINGLETON = "only a singleton can have a start or stop hook";
+
+export function hasLifecycleHooks({ start, stop }: RuleOptions): boolean {
+  return start !== undefined || stop !== undefined;
+}
 
 export function checkRuleOptions(caller: Caller, given?: RuleOptions, key?: Key): RuleOptions {
   if (given === undefined) return NO_OPTIONS;
@@ -155,6 +163,7 @@ export function checkRuleOptions(caller: Caller, given?: RuleOptions, key?: Key)
     throw badArgument(caller, `option "lifetime"`, lifetime, expected, key);
   }
   if (eager) throw refuse(caller, "only a singleton can be eager", "Remove one option", key);
+  if (hasLifecycleHooks(options)) throw refuse(caller, NOT_A_SINGLETON, "Remove one option", key);
   return options;
 }
 

@@ -82,7 +82,7 @@ export class Draft implements Registrations {
 
   setTransform(name: Name, transform: Omit<Transform, "place">): void {
     const earlier = this.transforms.get(name);
-    const place = earlier?.place ?? this.registry.transformCount++;
+    const place = earlier?.place ?? this.registry.nextPlace++;
     this.transforms.changes.set(name, { ...transform, place });
     // Under a reused name it may put another key's transform out of use, or a parent's.
     const mayReplaceOther = earlier

@@ -1,14 +1,19 @@
-// The keys that a recipe mentions, as far as that shows without asking the rules.
+// What a recipe mentions, as far as that shows without asking the rules.
 import { isKeyNotRecipe } from "../keys/key.ts";
 import type { Key } from "../keys/types.ts";
-import type { Declared, Need } from "./recipe.ts";
+import type { Declared, Kind, Need } from "./recipe.ts";
 
-export function forEachKeyIn(need: Need, visit: (key: Key) => void): void {
-  if (isKeyNotRecipe(need)) return visit(need);
-  const { deps, overloads, later, optionalKey } = need as Declared;
+export function forEachMention(
+  need: Need,
+  visitKey: (key: Key) => void,
+  visitKind?: (kind: Kind) => void,
+): void {
+  if (isKeyNotRecipe(need)) return visitKey(need);
+  const { deps, overloads, later, optionalKey, opens } = need as Declared;
   for (const list of overloads ?? (typeof deps === "object" ? [deps] : [])) {
-    for (const dep of list) forEachKeyIn(dep, visit);
+    for (const dep of list) forEachMention(dep, visitKey, visitKind);
   }
-  if (later !== undefined) forEachKeyIn(later, visit);
-  if (optionalKey !== undefined) visit(optionalKey);
+  if (later !== undefined) forEachMention(later, visitKey, visitKind);
+  if (optionalKey !== undefined) visitKey(optionalKey);
+  if (opens !== undefined) visitKind?.(opens);
 }

@@ -1,12 +1,12 @@
 // What `override: true` and strict mode allow.
-import { describe, isClass, nameOf } from "../keys/key.ts";
+import { describe, isClass, nameOf, spell } from "../keys/key.ts";
 import type { Class, Key } from "../keys/types.ts";
 import { refuse } from "./checks.ts";
 import type { Draft } from "./draft.ts";
 import { keysUnder } from "./key_index.ts";
-import { forEachKeyIn } from "./mentions.ts";
+import { forEachMention } from "./mentions.ts";
 import type { Declared } from "./recipe.ts";
-import { declarationsOf, lineage } from "./registry.ts";
+import { declarationsOf, entriesOf, lineage } from "./registry.ts";
 
 /** What a container tells its modules' `rc` about itself. */
 export interface Policy {
@@ -17,7 +17,7 @@ export interface Policy {
 
 function keysMentioned(key: Key, declarations: Declared[]): Key[] {
   const keys = [key];
-  for (const declared of declarations) forEachKeyIn(declared, (one) => keys.push(one));
+  for (const declared of declarations) forEachMention(declared, (one) => keys.push(one));
   return keys;
 }
 
@@ -51,6 +51,12 @@ export function isGuessed(draft: Draft, key: Key, policy: Policy): boolean {
 }
 
 export function nothingToOverride(caller: string, draft: Draft, key: Key): Error {
+  const drafted = draft.keys.changes.get(key);
+  if (drafted?.entries || !drafted?.removed && entriesOf(draft.registry, key).length > 0) {
+    const cure = `To replace the list, write rc.removeRule(${spell(key)}), then rc.addRule(...) ` +
+      "for each entry. To replace one entry, add it as get(Target), and override Target";
+    return refuse(caller, "it is a list, whose entries cannot be overridden", cure, key);
+  }
   const twin = findTwin(draft, key, draft.keys.changes.keys());
   const cure = twin === undefined
     ? `Apply the original first${isClass(key) ? ", or leave out the override option" : ""}`

@@ -45,6 +45,8 @@ export interface Recipe {
   readonly target?: Key;
   /** What the value resolves when it is called: the dependency of a `lazy` or a `provider`. */
   readonly later?: Need | undefined;
+  /** The kind of scope that a `scopeOpener` opens. */
+  readonly opens?: Kind;
   /** The key of an `optional`. */
   readonly optionalKey?: Key;
   /** Whether what `call` returns is awaited. */
@@ -67,6 +69,12 @@ export interface Declared extends Recipe {
   readonly key: Key;
   readonly options: RuleOptions;
   readonly module?: string | undefined;
+  /** Its place in the order of registration. Absent if no module registered it. */
+  readonly place?: number;
+  /** Stands for the run of the module that registered it, since names need not be unique. */
+  readonly origin?: object;
+  /** Whether it replaced one of the same module's, without the `override` option. */
+  readonly isSetTwice?: boolean;
   readonly replaces?: Replaced | undefined;
   /** Whether it came from `addRule`. */
   readonly isEntry?: boolean;

@@ -49,8 +49,8 @@ export interface Registry extends Registrations {
   /** A map keeps a replaced name in its old place. */
   generalRules: Map<Name, DeclaredGeneralRule>;
   transforms: Map<Name, Transform>;
-  /** The place that the next transform gets. */
-  transformCount: number;
+  /** The place that the next rule, manifest or transform gets. */
+  nextPlace: number;
   readonly modules: ModuleHistory;
   /** See transform_order.ts. */
   transformNames: Map<Key | undefined, Set<Name>> | undefined;
@@ -68,7 +68,7 @@ export function createRegistry(parent: Registry | undefined, original?: Registry
     keys: new Map(original?.keys),
     generalRules: new Map(original?.generalRules),
     transforms: new Map(original?.transforms),
-    transformCount: original?.transformCount ?? 0,
+    nextPlace: (original ?? parent)?.nextPlace ?? 0,
     modules: original?.modules.fork() ?? new ModuleHistory(),
     transformNames: undefined,
     indexes: undefined,

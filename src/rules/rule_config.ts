@@ -5,11 +5,11 @@ import type { Class, Dependency, Key } from "../keys/types.ts";
 import { checkClass, checkDependencies, checkFunction, checkKey } from "./checks.ts";
 import { checkLifetime, checkOptions, checkRole, checkRule, checkRuleOptions } from "./checks.ts";
 import type { Draft } from "./draft.ts";
-import { forEachKeyIn } from "./mentions.ts";
+import { forEachMention } from "./mentions.ts";
 import { isGuessed, missingOverride, nothingToOverride, type Policy } from "./override.ts";
 import type { Declared, DeclaredGeneralRule, DeclaredManifest, Kind, Replaced } from "./recipe.ts";
 import { defaultOf, lookUp, type Name, type Registration, type Transform } from "./registry.ts";
-import { bodyOf, runModule } from "./run_module.ts";
+import { bodyOf, type ModuleRun, runModule } from "./run_module.ts";
 import type { Module, RuleConfig, RuleOptions, TransformOptions } from "./types.ts";
 
 /** Splits off the optional leading name of a general rule or a transform. */
@@ -45,11 +45,13 @@ export function configure(drafts: Draft[], modules: Module[], policy: Policy): D
   const root = drafts.at(-1)!;
   const values: Declared[] = [];
   const defaultsSeen = new Set<Declared>();
-  let module: string | undefined;
+  /** The module that is running. */
+  let origin: ModuleRun = { name: undefined, hasRegistered: false };
   let isFinished = false;
 
   /** Refuses an `rc` that was kept, since nothing would ever read what it is told. */
   function ensureRunning(): void {
+    origin.hasRegistered = true;
     if (!isFinished) return;
     throw invalid("use this RuleConfig", "its module has returned", "Use container.apply(...)");
   }
@@ -73,9 +75,13 @@ export function configure(drafts: Draft[], modules: Module[], policy: Policy): D
     return draftsWith(({ keys }) => keys.get(key)?.[list] ?? keys.get(key)?.removed)[0]!;
   }
 
+  function learnKind(kind: Kind): void {
+    root.learnKind(kind);
+  }
+
   function learnLifetime(options: RuleOptions): RuleOptions {
     ensureRunning();
-    if (typeof options.lifetime === "object") root.learnKind(options.lifetime as Kind);
+    if (typeof options.lifetime === "object") learnKind(options.lifetime as Kind);
     return options;
   }
 
@@ -85,7 +91,7 @@ export function configure(drafts: Draft[], modules: Module[], policy: Policy): D
     if (rule === undefined || defaultsSeen.has(rule)) return;
     defaultsSeen.add(rule);
     learnLifetime(rule.options);
-    forEachKeyIn(rule, learnDefault);
+    forEachMention(rule, learnDefault, learnKind);
   }
 
   function checkOverride(caller: string, key: Key, isWanted: unknown, old?: Declared): void {
@@ -104,11 +110,20 @@ export function configure(drafts: Draft[], modules: Module[], policy: Policy): D
     const replacesGuess = options.override && !isEntry && !old && !lesser &&
       isGuessed(nearest, key, policy);
     if (!replacesGuess) checkOverride(caller, key, options.override, old ?? lesser);
-    const replaces = old && inheritFrom(old);
-    const { level } = to.registry;
-    const declared = { ...recipe, key, options, module, replaces, isEntry, level };
+    const declared = {
+      ...recipe,
+      key,
+      options,
+      module: origin.name,
+      origin,
+      place: nearest.registry.nextPlace++,
+      isSetTwice: old?.origin === origin && !options.override,
+      replaces: old && inheritFrom(old),
+      isEntry,
+      level: to.registry.level,
+    };
     learnDefault(key);
-    forEachKeyIn(recipe, learnDefault);
+    forEachMention(recipe, learnDefault, learnKind);
     if (recipe.kind === "value") values.push(declared);
     return declared;
   }
@@ -125,12 +140,12 @@ export function configure(drafts: Draft[], modules: Module[], policy: Policy): D
     const body = bodyOf(next);
     if (nearest.modules.has(next) || nearest.registry.modules.has(next)) return;
     nearest.modules.add(next);
-    const includer = module;
-    module = next.name || includer;
+    const includer = origin;
+    origin = { name: next.name || includer.name, hasRegistered: false };
     try {
-      runModule(module, body, rc);
+      runModule(origin, body, rc);
     } finally {
-      module = includer;
+      origin = includer;
     }
   }
 
@@ -144,8 +159,20 @@ export function configure(drafts: Draft[], modules: Module[], policy: Policy): D
       const hidesRule = options.override && !nearest.keys.get(type)?.rule;
       checkOverride("setManifest", type, options.override, old ?? (hidesRule ? rule : undefined));
       if (old?.options.lifetime) options = { lifetime: old.options.lifetime, ...options };
-      const manifest = { kind: "constructor", type, key, options, module, overloads };
-      for (const list of overloads) for (const dep of list) forEachKeyIn(dep, learnDefault);
+      const manifest = {
+        kind: "constructor",
+        type,
+        key,
+        options,
+        module: origin.name,
+        origin,
+        place: nearest.registry.nextPlace++,
+        isSetTwice: old?.origin === origin && !options.override,
+        overloads,
+      };
+      for (const list of overloads) {
+        for (const dep of list) forEachMention(dep, learnDefault, learnKind);
+      }
       return replace(type, { manifest, claimed: true });
     },
     setRule(key, rule, options) {
@@ -180,7 +207,7 @@ export function configure(drafts: Draft[], modules: Module[], policy: Policy): D
       const rule = checkRole<DeclaredGeneralRule>(caller, given, "generalRule", "generalRule");
       learnLifetime(rule.options);
       for (const draft of draftsWith(({ generalRules }) => generalRules.get(name))) {
-        draft.setGeneralRule(name, { ...rule, module });
+        draft.setGeneralRule(name, { ...rule, module: origin.name });
       }
       return rc;
     },

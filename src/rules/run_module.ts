@@ -3,10 +3,22 @@ import { seeCause } from "../errors/cause.ts";
 import { Failure, invalid, toError } from "../errors/failure.ts";
 import { InjectError } from "../errors/inject_error.ts";
 import { printable } from "../errors/printable.ts";
+import { peek } from "../keys/peek.ts";
 import { badArgument, dropPromise } from "./checks.ts";
 import type { Module, RuleConfig } from "./types.ts";
 
 type Body = (rc: RuleConfig) => unknown;
+
+/** One run of one module. */
+export interface ModuleRun {
+  /** The module's name, or else that of the one that included it. */
+  readonly name: string | undefined;
+  hasRegistered: boolean;
+}
+
+function isModule(value: unknown): boolean {
+  return typeof value === "function" || typeof peek(value, "configure") === "function";
+}
 
 export function bodyOf(module: Module): Body {
   const body = typeof module === "function" ? module : module?.configure?.bind?.(module);
@@ -30,10 +42,17 @@ function nameModule(error: InjectError, module: string): void {
   if (stack) error.stack = stack.replace(start, named);
 }
 
-export function runModule(name: string | undefined, body: Body, rc: RuleConfig): void {
+export function runModule(run: ModuleRun, body: Body, rc: RuleConfig): void {
+  const { name } = run;
   const action = () => name ? `apply module "${name}"` : "apply a module";
   try {
-    if (dropPromise(body(rc))) throw invalid(action(), "it is async", "Use useAsyncFactory(...)");
+    const result = body(rc);
+    if (dropPromise(result)) throw invalid(action(), "it is async", "Use useAsyncFactory(...)");
+    if (!run.hasRegistered && isModule(result)) {
+      const cure =
+        "If it makes modules, call it first, as in apply(db()). Else use rc.include(...)";
+      throw invalid(action(), "it registers nothing, and returns a module", cure);
+    }
   } catch (cause) {
     if (cause instanceof InjectError) {
       if (name) nameModule(cause, name);

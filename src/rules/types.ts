@@ -114,6 +114,16 @@ export interface RuleOptions<T = unknown> {
   readonly init?: ((instance: T) => void) | undefined;
   /** Runs after `init` and is awaited, which makes the key async. */
   readonly initAsync?: ((instance: T) => unknown) | undefined;
+  /**
+   * Runs in `container.start()`, once everything is built, and is awaited. For a singleton only,
+   * which it makes eager.
+   */
+  readonly start?: ((instance: T) => unknown) | undefined;
+  /**
+   * Runs in `container.dispose()`, before anything is disposed, and is awaited. For a singleton
+   * only, which it makes eager.
+   */
+  readonly stop?: ((instance: T) => unknown) | undefined;
   /** Runs at disposal, in place of the instance's `Symbol.asyncDispose` or `Symbol.dispose`. */
   readonly dispose?: ((instance: T) => unknown) | undefined;
   /** Overrides the container's `timeout` for this key. `Infinity` lifts it. */

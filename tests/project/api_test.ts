@@ -16,7 +16,7 @@ Deno.test("mod.ts exports these values and no others", () => {
     Object.keys(library),
     words(`
     buildContainer InjectError token defineScope attachContainer closestContainer withScope
-    isolate injectInto
+    isolate injectInto scopeOpener lazyAsync
     optional lazy provider all props consumerName abortSignal
     useInstance get useSoleConstructor useConstructor overloads withParams withParamNames paramName
     useFactory useAsyncFactory useAssistedConstructor usePerKey useAsyncPerKey

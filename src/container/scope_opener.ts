@@ -1,0 +1,48 @@
+import type { Build } from "../build/build.ts";
+import { ensureReady } from "../build/request.ts";
+import { withRole } from "../keys/role.ts";
+import type { DependencyForm } from "../keys/types.ts";
+import type { Recipe } from "../rules/recipe.ts";
+import type { ScopeKind } from "../rules/types.ts";
+import { checkKind, open } from "./open_scope.ts";
+import { ScopeView } from "./scope.ts";
+import type { Scope } from "./types.ts";
+
+/**
+ * Gives a function that opens a scope of the kind, inside the container or scope that owns its
+ * consumer. So a worker in a fork opens the fork's scopes. The caller disposes each scope.
+ *
+ * @example
+ * ```ts
+ * import { buildContainer, defineScope, type Scope, scopeOpener, token } from "@rulewire/inject";
+ * import { assertEquals } from "@std/assert";
+ *
+ * const JobId = token<number>("JobId");
+ * const PerJob = defineScope("job", [JobId]);
+ * class Worker {
+ *   constructor(readonly openJob: (id: number) => Scope) {}
+ * }
+ * const worker = buildContainer()
+ *   .apply((rc) => rc.setManifest(Worker, [scopeOpener(PerJob)]))
+ *   .get(Worker);
+ *
+ * await using job = worker.openJob(7);
+ * assertEquals(job.get(JobId), 7);
+ * ```
+ */
+export function scopeOpener<Inputs extends readonly unknown[]>(
+  kind: ScopeKind<Inputs>,
+): DependencyForm<(...inputs: NoInfer<Inputs>) => Scope> {
+  const opens = checkKind("scopeOpener", kind);
+  const recipe: Recipe = {
+    kind: "scopeOpener",
+    opens,
+    bind: (site) => (...args: unknown[]) => {
+      const { owner } = site as Build;
+      ensureReady(owner);
+      // As a callback, such as the `open` of `withScope`, it may get more arguments than it takes.
+      return new ScopeView(open(owner, opens, args.slice(0, opens.inputs.length)));
+    },
+  };
+  return withRole("dependency", recipe);
+}
