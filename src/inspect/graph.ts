@@ -4,11 +4,12 @@ import { nameOf } from "../keys/key.ts";
 import type { Dependency } from "../keys/types.ts";
 import { kindsOf } from "../plan/captive.ts";
 import { isAsync } from "../plan/plan.ts";
+import { describeEntries } from "./entries.ts";
 import { findProblems } from "./findings.ts";
 import { contextBehind, type Node, survey } from "./survey.ts";
 import type { Graph, GraphNode } from "./types.ts";
 
-function toNode({ plan, forms }: Node, id: number): GraphNode {
+function toNode({ plan, forms }: Node, id: number, entry: GraphNode["entry"]): GraphNode {
   const { key, rule, fault, lifetime, options } = plan;
   const hooks = (["start", "stop"] as const).filter((hook) => options[hook]);
   const opens = [...new Set(forms.flatMap((way) => way.at(-1)!.rule.opens?.name ?? []))];
@@ -24,6 +25,7 @@ function toNode({ plan, forms }: Node, id: number): GraphNode {
     scope,
     module: rule.module || null,
     async: isAsync(plan),
+    ...entry && { entry },
     ...hooks.length > 0 && { hooks },
     ...opens.length > 0 && { opens },
     problems: [],
@@ -52,7 +54,8 @@ function toNode({ plan, forms }: Node, id: number): GraphNode {
  */
 export function getGraph(container: Container, roots?: readonly Dependency[]): Graph {
   const found = survey("getGraph", contextBehind("getGraph", container), roots);
-  const nodes = new Map(found.nodes.map((node, id) => [node, toNode(node, id)]));
+  const entries = describeEntries(found.nodes);
+  const nodes = new Map(found.nodes.map((node, id) => [node, toNode(node, id, entries.get(node))]));
   for (const { failure: { code }, culprits } of findProblems(found)) {
     for (const culprit of culprits) {
       const problems = nodes.get(culprit)?.problems;

@@ -43,16 +43,25 @@ export function colourOf({ problems, lifetime, keys }: GraphNode & Extras): keyo
   return keys ? "module" : lifetime ?? "faulty";
 }
 
-/** The node's name, then its facts, its module and its problems where it has any. */
+/** As in `Mailer = Smtp`, or `Handler #2 = CancelOrder` for an entry of a list. */
+function titleOf({ name, constructs, entry }: GraphNode): string {
+  const title = entry ? `${name} #${entry.position}` : name;
+  const builds = entry?.builds ?? constructs;
+  return builds === null ? title : `${title} = ${builds}`;
+}
+
+/** The node's title, then its facts, its module and its problems where it has any. */
 export function labelOf(node: GraphNode & Extras): string[] {
-  const { name, constructs, kind, lifetime, scope, module, problems, keys } = node;
+  const { kind, lifetime, scope, module, problems, keys, hooks = [], opens = [] } = node;
   const facts = [
     scope === null ? lifetime : `${scope} scope`,
     node.async && "async",
     kind !== "constructor" && kind !== "missing" && kind,
+    hooks.length > 0 && `${hooks.join(" and ")} hook${hooks.length > 1 ? "s" : ""}`,
+    ...opens.map((name) => `opens ${name} scopes`),
   ];
   return [
-    constructs === null ? name : `${name} = ${constructs}`,
+    titleOf(node),
     keys ? counted(keys.length, "key") : facts.filter(Boolean).join(", "),
     keys || module === null ? "" : `in ${module}`,
     problems.length ? `✗ ${problems.join(", ")}` : "",

@@ -48,6 +48,16 @@ export interface GraphNode {
   readonly module: string | null;
   /** Whether it has an async factory or `initAsync`. */
   readonly async: boolean;
+  /** Absent unless it is an `addRule` entry, whose `name` is that of its list. */
+  readonly entry?: {
+    /** Its place in the list, counted from 1. */
+    readonly position: number;
+    /**
+     * The class or key that its aliases lead to, the class that it constructs, or its function, as
+     * in `"connect()"`. `null` for a value, or a function without a name.
+     */
+    readonly builds: string | null;
+  };
   /** Which of the `start` and `stop` hooks it has. Absent if it has neither. */
   readonly hooks?: ("start" | "stop")[];
   /** The names of the kinds of scope for which it takes a `scopeOpener`. Absent if there is none. */

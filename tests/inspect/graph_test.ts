@@ -1,7 +1,7 @@
 import { assertEquals, assertFalse, assertStringIncludes } from "@std/assert";
 import { all, defineScope, get, getGraph, lazy, optional, props, toDot } from "../../mod.ts";
 import { toMermaid, toTree, useAsyncFactory, useFactory, useInstance } from "../../mod.ts";
-import { useSoleConstructor } from "../../mod.ts";
+import { lazyAsync, scopeOpener, useSoleConstructor } from "../../mod.ts";
 import { fail, named, TRANSIENT, wire } from "../support/container.ts";
 
 const [Handler, Smtp, Audit] = ["Handler", "Smtp", "Audit"].map(named);
@@ -53,7 +53,7 @@ Deno.test("toTree() shows lifetimes, modules, forms and faults, and each key's d
     "│  └─ password  (singleton, value, in data)",
     "├─ [props optional] Audit  (transient, in data)",
     "│  └─ db  (singleton, async, factory, in data)  see above",
-    "├─ [all] hook  (transient, alias, in data)",
+    "├─ [all] hook #1 = Audit  (transient, alias, in data)",
     "│  └─ Audit  (transient, in data)  see above",
     "└─ url  (request scope, input)",
     "",
@@ -128,4 +128,63 @@ Deno.test("toTree() spells out what would steer a terminal", () => {
     toTree(getGraph(container)),
     "a\\u000a\\u001b[2J  (singleton, lambda, in m\\u000d)\n",
   );
+});
+
+Deno.test("an entry is labelled with its position and what it builds, and never a value", () => {
+  const [Place, Cancel, Refund] = ["Place", "Cancel", "Refund"].map(named);
+  const createShip = () => ({});
+  const graph = getGraph(wire((rc) =>
+    rc.setRule("bus", needs(all("handler")))
+      .addRule("handler", get(Place)).addRule("handler", useSoleConstructor(Cancel))
+      .addRule("handler", get("refunds")).setRule("refunds", get(Refund))
+      .addRule("handler", useFactory(createShip, [])).addRule("handler", () => 1)
+      .addRule("handler", useInstance("hunter2"))
+      .addRule("handler", get("audit")).setRule("audit", () => 1)
+  ));
+  const entries = graph.nodes.filter(({ name }) => name === "handler");
+  assertEquals(
+    entries.map(({ entry }) => entry),
+    ["Place", "Cancel", "Refund", "createShip()", null, null, "audit"]
+      .map((builds, index) => ({ position: index + 1, builds })),
+  );
+  assertEquals(graph.nodes.filter((node) => "entry" in node), entries);
+  assertEquals(toTree(graph).match(/handler.*(?= {2}\()/g), [
+    "handler #1 = Place",
+    "handler #2 = Cancel",
+    "handler #3 = Refund",
+    "handler #4 = createShip()",
+    "handler #5",
+    "handler #6",
+    "handler #7 = audit",
+  ]);
+  assertStringIncludes(toDot(graph), 'label="handler #3 = Refund\\n');
+  assertStringIncludes(toMermaid(graph), "<b>handler #35;3 #61; Refund</b>");
+});
+
+Deno.test("a child's entries are counted after its parent's, and a ring of aliases ends", () => {
+  const child = wire((rc) => rc.addRule("list", useSoleConstructor(Smtp))).createChild()
+    .apply((rc) => rc.addRule("list", get("a")).setRule("a", get("b")).setRule("b", get("a")));
+  const { nodes, roots } = getGraph(child, [all("list")]);
+  assertEquals(roots.map((id) => nodes[id].entry), [
+    { position: 1, builds: "Smtp" },
+    { position: 2, builds: "b" },
+  ]);
+});
+
+Deno.test("the drawings show hooks, the scopes that a key opens, and lazyAsync", () => {
+  const graph = getGraph(
+    wire((rc) =>
+      rc.setRule("worker", needs(scopeOpener(defineScope("job")), lazyAsync("db")), {
+        start: fail,
+        stop: fail,
+      }).setRule("db", useAsyncFactory(fail, []), { stop: fail })
+    ),
+  );
+  assertEquals(toTree(graph).split("\n"), [
+    "worker  (singleton, factory, start and stop hooks, opens job scopes)",
+    "└─ [lazyAsync] db  (singleton, async, factory, stop hook)",
+    "",
+  ]);
+  assertStringIncludes(toDot(graph), 'n0 -> n1 [label="lazyAsync", style=dashed]');
+  assertStringIncludes(toMermaid(graph), "start and stop hooks, opens job scopes");
 });
