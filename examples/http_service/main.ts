@@ -5,32 +5,19 @@
 //   curl localhost:8000/orders/export
 import { useInstance } from "@rulewire/inject";
 import { parseArgs } from "@std/cli/parse-args";
-import { setTimeout as sleep } from "node:timers/promises";
-import { Logger } from "./app/logger.ts";
-import { createRoutes } from "./routes.ts";
 import container, { keys } from "./wiring.ts";
 
-/** How long the requests that are under way get to finish, after a signal. */
-const GRACE_MS = 20_000;
-
-const { port = "8000", db } = parseArgs(Deno.args, { string: ["port", "db"] });
-
+const { port, db } = parseArgs(Deno.args, { string: ["port", "db"] });
+if (port) container.apply((rc) => rc.setRule(keys.Port, useInstance(Number(port))));
 if (db) container.apply((rc) => rc.setRule(keys.DatabasePath, useInstance(db)));
-await container.start();
 
 const stop = Promise.withResolvers<void>();
 for (const signal of ["SIGINT", "SIGTERM"] as const) Deno.addSignalListener(signal, stop.resolve);
 
-const server = Deno.serve({
-  hostname: "127.0.0.1",
-  port: Number(port),
-  onListen: ({ port }) => container.get(Logger).log("listening", { port }),
-}, createRoutes(container).fetch);
-
+await container.start();
 await stop.promise;
-await Promise.race([server.shutdown(), sleep(GRACE_MS)]);
 try {
-  // A disposer that hangs is given up at the container's time limit, and the rest still run.
+  // A stop hook or a disposer that hangs is given up at its time limit, and the rest still run.
   await container.dispose();
 } catch (error) {
   console.error(error);

@@ -1,21 +1,22 @@
-import { type Container, type Scope, withScope } from "@rulewire/inject";
+import { type Scope, withScope } from "@rulewire/inject";
 import { type Context, Hono } from "hono";
+import { AsyncLocalStorage } from "node:async_hooks";
 import { Checkout } from "./app/checkout.ts";
-import { Logger } from "./app/logger.ts";
+import type { Logger } from "./app/logger.ts";
 import { Orders } from "./app/orders.ts";
 import { Declined } from "./app/payments.ts";
-import { currentRequest, PerRequest } from "./wiring.ts";
 
 type Env = { Variables: { scope: Scope } };
+export type Routes = Hono<Env>;
 
-export function createRoutes(container: Container): Hono<Env> {
+export const currentRequest = new AsyncLocalStorage<Scope>();
+
+export function createRoutes(openScope: (requestId: string) => Scope, logger: Logger): Routes {
   const app = new Hono<Env>();
-  const logger = container.get(Logger);
 
   // Each request gets a scope. Its disposal ends the transaction, once the response is over.
   const inRequest = withScope(
-    (c: Context) =>
-      container.createScope(PerRequest, c.req.header("x-request-id") ?? crypto.randomUUID()),
+    (c: Context) => openScope(c.req.header("x-request-id") ?? crypto.randomUUID()),
     { storage: currentRequest },
   );
   app.use(inRequest(async (scope, c, next) => {
@@ -42,7 +43,10 @@ export function createRoutes(container: Container): Hono<Env> {
   });
 
   app.onError((error, c) => {
-    if (container.disposed) return c.json({ error: "The service is shutting down" }, 503);
+    // A request that outlasts the server's time to drain loses its scope, or gets none.
+    if (!c.var.scope || c.var.scope.disposed) {
+      return c.json({ error: "The service is shutting down" }, 503);
+    }
     logger.log("failed", { error: error.message });
     if (error instanceof Declined) return c.json({ error: error.message }, 402);
     return c.json({ error: "Something went wrong" }, 500);

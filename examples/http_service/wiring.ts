@@ -1,13 +1,14 @@
 import { abortSignal, buildContainer, defineScope, get, optional } from "@rulewire/inject";
-import { provider, token, useAsyncFactory, useAsyncPerKey, useInstance } from "@rulewire/inject";
-import type { AsyncPerKey, Module, Scope } from "@rulewire/inject";
-import { AsyncLocalStorage } from "node:async_hooks";
+import { provider, scopeOpener, token, useAsyncFactory, useAsyncPerKey } from "@rulewire/inject";
+import { type AsyncPerKey, type Module, useFactory, useInstance } from "@rulewire/inject";
 import { Checkout } from "./app/checkout.ts";
 import { Database, Transaction } from "./app/database.ts";
 import { Gateway } from "./app/gateway.ts";
 import { Logger } from "./app/logger.ts";
 import { Orders } from "./app/orders.ts";
 import { type Payments, SandboxPayments } from "./app/payments.ts";
+import { Server } from "./app/server.ts";
+import { createRoutes, currentRequest, type Routes } from "./routes.ts";
 
 export const keys = {
   DatabasePath: token<string>("DatabasePath", { default: useInstance(":memory:") }),
@@ -15,12 +16,13 @@ export const keys = {
   HeartbeatMs: token<number>("HeartbeatMs", { default: useInstance(30_000) }),
   LogSink: token<(line: string) => void>("LogSink"),
   Payments: token<Payments>("Payments"),
+  Port: token<number>("Port", { default: useInstance(8000) }),
   // The default is for what is logged outside a request.
   RequestId: token<string>("RequestId", { default: useInstance("-") }),
+  Routes: token<Routes>("Routes"),
 };
 
 export const PerRequest = defineScope("request", [keys.RequestId]);
-export const currentRequest = new AsyncLocalStorage<Scope>();
 
 const logging: Module = (rc) =>
   rc.setManifest(Logger, [provider(keys.RequestId), optional(keys.LogSink)]);
@@ -47,8 +49,17 @@ const shop: Module = (rc) =>
     .setManifest(SandboxPayments, [keys.GatewayFor])
     .setRule(keys.Payments, get(SandboxPayments));
 
+const web: Module = (rc) =>
+  rc.setRule(keys.Routes, useFactory(createRoutes, [scopeOpener(PerRequest), Logger]))
+    .setManifest(Server, [keys.Routes, keys.Port, Logger], {
+      start: (server) => server.listen(),
+      stop: (server) => server.drain(),
+      // How long the requests that are under way get to finish.
+      timeout: 20_000,
+    });
+
 export default buildContainer({
   strict: true,
   timeout: 5_000,
   currentScope: () => currentRequest.getStore(),
-}).apply(logging, storage, shop);
+}).apply(logging, storage, shop, web);

@@ -3,7 +3,6 @@ import { assertSpyCall, assertSpyCalls, spy } from "@std/testing/mock";
 import { once } from "node:events";
 import { DatabaseSync } from "node:sqlite";
 import { Orders } from "../../examples/http_service/app/orders.ts";
-import { createRoutes } from "../../examples/http_service/routes.ts";
 import service, { keys, PerRequest } from "../../examples/http_service/wiring.ts";
 import { trialRun, useInstance, validate } from "../../mod.ts";
 import { assertPending, promptly } from "../support/gates.ts";
@@ -136,7 +135,7 @@ Deno.test("a fork swaps the payments for a spy", async () => {
     quiet,
     (rc) => rc.setRule(keys.Payments, useInstance({ charge }), { override: true }),
   );
-  const response = await createRoutes(container).request(
+  const response = await container.get(keys.Routes).request(
     "/orders",
     order("r-1", { customer: "c-1", cents: 50_000 }),
   );
@@ -152,7 +151,7 @@ Deno.test("a fork swaps the payments for a spy", async () => {
 
 Deno.test("a client that leaves an export gives up its transaction's turn", async () => {
   await using container = service.fork(quiet);
-  const app = createRoutes(container);
+  const app = container.get(keys.Routes);
   for (let i = 0; i < 350; i++) {
     await app.request("/orders", order("r", { customer: "c", cents: 5 }));
   }
@@ -174,14 +173,14 @@ Deno.test("a heartbeat that a request began goes on after it, with no request id
   await using container = service.fork((rc) =>
     rc.setRule(keys.LogSink, useInstance(write)).setRule(keys.HeartbeatMs, useInstance(1))
   );
-  await createRoutes(container).request("/orders", order("r-1", { customer: "c-1", cents: 5 }));
+  await container.get(keys.Routes).request("/orders", order("r-1", { customer: "c-1", cents: 5 }));
   assertEquals(await beat.promise, "-");
 });
 
 Deno.test("a request that still waits for its turn at disposal gets 503", async () => {
   const container = service.fork(quiet);
   await container.createScope(PerRequest, "r-1").getAsync(Orders);
-  const waiting = createRoutes(container).request("/orders");
+  const waiting = container.get(keys.Routes).request("/orders");
   await assertPending(waiting);
   await promptly(container.dispose());
   assertEquals((await waiting).status, 503);
