@@ -57,6 +57,30 @@ Deno.test("rulewire check --run builds, awaits and disposes", async () => {
   });
 });
 
+Deno.test("rulewire check --run and graph run no start or stop hook", async () => {
+  using folder = project({
+    "app.mjs": `${IMPORTS}
+      const says = (text) => () => console.log(text);
+      export default buildContainer().apply((rc) => rc
+        .setManifest(class Worker {}, [], {
+          init: says("built"), start: says("started"), stop: says("stopped"), dispose: says("closed"),
+        })
+        .addRule("listener", () => ({}), { stop: says("stopped") }));`,
+  });
+  // In a process of its own, so that a hook would be heard however late it ran.
+  assertEquals(await folder.inOwnProcess("check", "app.mjs", "--run"), {
+    code: 0,
+    stdout: "No problems in app.mjs\n",
+    stderr: "built\nclosed\n",
+  });
+  assertEquals(await folder.rulewire("graph", "app.mjs"), {
+    code: 0,
+    stdout:
+      "Worker  (singleton, start and stop hooks)\nlistener #1  (singleton, lambda, stop hook)\n",
+    stderr: "",
+  });
+});
+
 Deno.test("rulewire check --run lists what needs a scope's input as unchecked", async () => {
   const source = `${IMPORTS}
     class Session { constructor(user) {} }
@@ -177,6 +201,25 @@ Deno.test("rulewire check --json has warnings when there are any", async () => {
   assertEquals([code, ok, others], [0, true, []]);
   assertEquals(warning, { code: "empty-list", path: ["Router", "route"] });
   assertStringIncludes(message, "rc.addRule");
+});
+
+Deno.test("rulewire check warns of lazy-async, set-twice and listed-twice", async () => {
+  const source = (later) =>
+    `${IMPORTS} import { all, lazyAsync } from "@rulewire/inject";
+    const lifetime = defineScope("job");
+    class Bus {} class Repo {} class Audit {}
+    const app = (rc) => rc
+      .setManifest(Bus, [${later}("tx"), Repo, all("listener")], { lifetime })
+      .setRule("tx", useAsyncFactory(async () => ({}), []), { lifetime })
+      .setRule(Repo, useInstance(new Repo())).setRule(Repo, useInstance(new Repo()))
+      .addRule("listener", get(Audit)).addRule("listener", get(Audit));`;
+  const { code, stdout } = await check(source("lazy"), "--deny-warnings");
+  assertEquals(code, 1);
+  const codes = [...stdout.matchAll(/^Warning: .* \[(.*)]$/gm)].map(([, code]) => code);
+  assertEquals(codes.sort(), ["lazy-async", "listed-twice", "set-twice"]);
+
+  const { warnings } = JSON.parse((await check(source("lazyAsync"), "--json")).stdout);
+  assertEquals(warnings.map(({ code }) => code).sort(), ["listed-twice", "set-twice"]);
 });
 
 Deno.test("rulewire check --root warns of what no root reaches", async () => {

@@ -210,6 +210,52 @@ test("names stay text, and each key has a link of its own", async (t) => {
   assert.deepEqual(headings, [...shown.slice(0, -1), "twin no-rule"]);
 });
 
+test("a list's entries say what they build, and a key shows its hooks and scopes", async (t) => {
+  const url = draw([writeWiring(`
+    class Worker {} class PlaceOrder {} class CancelOrder {}
+    const deps = [rw.scopeOpener(rw.defineScope("job")), rw.lazyAsync(rw.all("Handler"))];
+    export default (rc) => rc.setManifest(Worker, deps, { start() {}, stop() {} })
+      .addRule("Handler", rw.get(PlaceOrder))
+      .addRule("Handler", rw.useSoleConstructor(CancelOrder))
+      .addRule("Handler", () => ({}));`)]);
+  const page = await open(t, `${url}#key=Worker`);
+  const entries = ["Handler #1 = PlaceOrder", "Handler #2 = CancelOrder", "Handler #3"];
+  assert.deepEqual((await texts(page, "dd")).slice(-2), ["start, stop", "job"]);
+  assert.deepEqual(await texts(section(page, "Needs"), "td a"), entries);
+  assert.deepEqual(await texts(page, ".card:has(i) b"), entries);
+  assert.deepEqual(await texts(page, ".card i"), Array(3).fill("lazyAsync all"));
+
+  await page.getByRole("combobox").fill("handler place");
+  await page.getByRole("option").click();
+  await arriveAt(page, entries[0]);
+});
+
+test("a card shows the whole of a long name, and covers no other card", async (t) => {
+  const long = "RecalculateCustomerLoyaltyPointsAfterRefundHandler";
+  const url = draw([writeWiring(`
+    const needs = ["${long}", "${"x".repeat(60)}", "Db"];
+    export default [
+      { name: "@acme/orders-service/application/command-handlers",
+        configure: (rc) => rc.setRule("Bus", rw.useFactory(() => 1, needs)) },
+      function storage(rc) { for (const key of needs) rc.setRule(key, () => 1); },
+    ];`)]);
+  for (const [hash, count] of [["", 2], ["#key=Bus", 4], [`#key=${long}`, 2]]) {
+    const page = await open(t, url + hash);
+    const flaws = await page.locator(".card").evaluateAll((cards) =>
+      cards.map((card) => {
+        const { left, top, right, bottom } = card.getBoundingClientRect();
+        const isCut = [card, ...card.children].some((it) =>
+          it.scrollWidth > it.clientWidth || it.scrollHeight > it.clientHeight + 1
+        );
+        const overlapping = cards.map((other) => other.getBoundingClientRect())
+          .filter((it) => it.left < right && it.right > left && it.top < bottom && it.bottom > top);
+        return { isCut, covers: overlapping.length - 1 };
+      })
+    );
+    assert.deepEqual(flaws, Array(count).fill({ isCut: false, covers: 0 }));
+  }
+});
+
 test("5,000 keys put no more on the page than a person can read", async (t) => {
   const url = draw([writeWiring(`
     export default Array.from({ length: 100 }, (_, module) => ({

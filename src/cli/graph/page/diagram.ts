@@ -1,6 +1,6 @@
 // Draws cards and the arrows between them, wherever a layout has put them.
-import { type Element, svgTag, tag } from "./dom.ts";
-import { captionOf, nameOf, toneOf } from "./parts.ts";
+import { browser, type Element, svgTag, tag } from "./dom.ts";
+import { captionOf, nameOf, toneOf, wrappable } from "./parts.ts";
 import type { Box, Item, Point, Wire } from "./types.ts";
 
 /** A card in a diagram. */
@@ -28,20 +28,30 @@ export function curveThrough(points: Point[], axis: "x" | "y"): string {
   }).join(" ");
 }
 
-export function drawCard({ item, box, note, isCurrent }: Card): Element {
+export function drawCard({ item, note, isCurrent }: Omit<Card, "box">, style: string): Element {
   return tag(
     "a",
     {
       class: `card ${toneOf(item)}`,
       href: item.href,
-      style: styleOf(box),
+      style,
       title: `${nameOf(item)}\n${captionOf(item)}`,
       "aria-current": isCurrent ? "page" : "false",
     },
-    tag("b", {}, nameOf(item)),
-    tag("span", {}, captionOf(item)),
+    tag("b", {}, wrappable(nameOf(item))),
+    tag("span", {}, wrappable(captionOf(item))),
     note && tag("i", {}, note),
   );
+}
+
+/** The height that lets each of these cards show its text, which only the browser can tell. */
+export function cardHeightFor(items: Item[], width: number): number {
+  const cards = items.map((item) => drawCard({ item }, `width:${width}px`));
+  const trial = tag("div", {}, cards);
+  browser().document.body.append(trial);
+  const height = Math.max(...cards.map(({ offsetHeight }) => offsetHeight));
+  trial.remove();
+  return height;
 }
 
 export function drawArrowhead(): Element {
@@ -60,7 +70,7 @@ export function drawDiagram(
   wires: Wire[],
   extras: Element[] = [],
 ): Element {
-  const cardElements = cards.map(drawCard);
+  const cardElements = cards.map((card) => drawCard(card, styleOf(card.box)));
   const wireElements = wires.map(({ path, classes }) =>
     svgTag("path", { d: path, class: `wire ${classes}` })
   );

@@ -22,26 +22,28 @@ export const DIAGRAM_STYLE: string = css`
   .card {
     display: grid;
     align-content: center;
-    padding: 0 10px;
+    padding: 5px 10px;
     border: 1px solid color-mix(in srgb, var(--tone) 55%, var(--panel));
     border-radius: 7px;
     background: color-mix(in srgb, var(--tone) 9%, var(--panel));
     color: inherit;
     line-height: 1.3;
+    overflow-wrap: anywhere;
   }
   .card:hover {
     border-color: var(--tone);
     text-decoration: none;
   }
   .card[aria-current="page"] {
-    border: 2px solid var(--tone);
-    box-shadow: 0 0 0 4px color-mix(in srgb, var(--tone) 18%, transparent);
+    border-color: var(--tone);
+    box-shadow: 0 0 0 1px var(--tone), 0 0 0 5px color-mix(in srgb, var(--tone) 18%, transparent);
   }
   .card b,
   .card span {
+    display: -webkit-box;
     overflow: hidden;
-    text-overflow: ellipsis;
-    white-space: nowrap;
+    -webkit-box-orient: vertical;
+    -webkit-line-clamp: 6;
   }
   .card b {
     font-size: 13px;
@@ -56,7 +58,7 @@ export const DIAGRAM_STYLE: string = css`
   }
   .card i {
     position: absolute;
-    top: -8px;
+    top: -10px;
     right: 8px;
     padding: 0 6px;
     border: 1px solid var(--line);

@@ -12,6 +12,7 @@ export interface PageEvent {
 export interface Element {
   value: string;
   hidden: boolean;
+  readonly offsetHeight: number;
   classList: { toggle(name: string, on: boolean): void };
   append(...children: (Element | string)[]): void;
   replaceChildren(...children: (Element | string)[]): void;

@@ -17,12 +17,14 @@ import {
 import type { Item, Link, Model } from "./types.ts";
 
 export function factList(key: Item): Element {
-  const { kind, constructs, async } = key.node;
+  const { kind, constructs, async, hooks, opens } = key.node;
   const facts: [string, Child][] = [
     ["Lifetime", tag("span", { class: `item ${key.node.lifetime ?? "faulty"}` }, lifetimeOf(key))],
     ["Module", key.home ? tag("a", { href: key.home.href }, nameOf(key.home)) : "none"],
     ["Rule", `${async ? "async " : ""}${kind}`],
     ["Constructs", constructs],
+    ["Hooks", hooks?.join(", ")],
+    ["Opens scopes", opens?.join(", ")],
     ["Not shown", kind === "lambda" && "what the lambda asks for when it runs"],
   ];
   const rows = facts.filter(([, value]) => value)

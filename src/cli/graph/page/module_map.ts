@@ -1,14 +1,13 @@
 // Lays out modules in rows, each above those that it needs.
-import { type Card, curveThrough, drawDiagram } from "./diagram.ts";
+import { type Card, cardHeightFor, curveThrough, drawDiagram } from "./diagram.ts";
 import type { Element } from "./dom.ts";
 import type { Item, Link, Point, Wire } from "./types.ts";
 
 /** Lengths are in pixels. Beyond the two limits, a map says less than a table. */
 export const MAP = {
   rowWidth: 620,
-  cardHeight: 42,
   gap: 20,
-  pitch: 90,
+  rowGap: 46,
   sweeps: 8,
   maxModules: 40,
   maxArrows: 100,
@@ -50,7 +49,7 @@ export function chooseArrows(ordered: Item[]): [from: Item, to: Item][] {
   });
 }
 
-/** Wide enough for the longest name, within reason. */
+/** Wide enough for the longest name, within reason. A longer one wraps. */
 export function cardWidthFor(modules: Item[]): number {
   const [padding, letter] = [24, 8];
   const longest = Math.max(...modules.map(({ node }) => node.name.length));
@@ -107,13 +106,13 @@ export function portOf(slot: Slot, other: Slot): number {
   return slot.x + slot.width * ((side.indexOf(other) + 1) / (side.length + 1) - 0.5);
 }
 
-export function wireAlong(route: Slot[], middle: number): Wire {
+export function wireAlong(route: Slot[], middle: number, cardHeight: number): Wire {
   const [from, to] = [route[0]!, route.at(-1)!];
   const isBack = from.row > to.row;
   const pointAt = (slot: Slot, other: Slot): Point => [
     // An arrow back up runs beside the one that comes down.
     middle + portOf(slot, other) + (isBack && slot.item ? 10 : 0),
-    slot.row * MAP.pitch + (other.row > slot.row ? MAP.cardHeight : 0),
+    slot.row * (cardHeight + MAP.rowGap) + (other.row > slot.row ? cardHeight : 0),
   ];
   const points = route.slice(1).flatMap((slot, index) => {
     const previous = route[index]!;
@@ -142,10 +141,11 @@ export function drawModuleMap(modules: Item[]): Element | undefined {
   for (let sweep = 0; sweep < MAP.sweeps; sweep++) rows.forEach(arrangeRow);
 
   const middle = Math.max(...rows.flat().map((slot) => slot.x + slot.width / 2)) + 1;
-  const height = MAP.cardHeight;
+  const height = cardHeightFor(modules, cardWidthFor(modules));
+  const pitch = height + MAP.rowGap;
   const cards = rows.flat().flatMap(({ item, x, row, width }): Card[] =>
-    item ? [{ item, box: { x: middle + x - width / 2, y: row * MAP.pitch, width, height } }] : []
+    item ? [{ item, box: { x: middle + x - width / 2, y: row * pitch, width, height } }] : []
   );
-  const size = { width: 2 * middle, height: (rows.length - 1) * MAP.pitch + height };
-  return drawDiagram(size, cards, routes.map((route) => wireAlong(route, middle)));
+  const size = { width: 2 * middle, height: (rows.length - 1) * pitch + height };
+  return drawDiagram(size, cards, routes.map((route) => wireAlong(route, middle, height)));
 }

@@ -1,10 +1,10 @@
 // Lays out an item between what uses it, on the left, and what it needs, on the right.
-import { type Card, curveThrough, drawDiagram, styleOf } from "./diagram.ts";
+import { type Card, cardHeightFor, curveThrough, drawDiagram, styleOf } from "./diagram.ts";
 import { type Element, tag } from "./dom.ts";
 import { compareItems, isFaulty } from "./model.ts";
 import type { Box, Item, Link, Point, Wire } from "./types.ts";
 
-export const COLUMN = { width: 196, gap: 48, cardHeight: 44, pitch: 56, top: 30, maxCards: 9 };
+export const COLUMN = { width: 196, gap: 48, cardGap: 14, top: 30, maxCards: 9 };
 
 /** The items at one distance from the centre. */
 export interface Column {
@@ -79,16 +79,19 @@ export function drawNeighbourhood(centre: Item, troubled = new Set<Item>()): Ele
     middle,
     ...columnsBeside(centre, "needs", troubled),
   ];
-  const rowsOf = ({ items, omitted }: Column) => items.length + (omitted > 0 ? 0.5 : 0);
-  const rows = Math.max(...columns.map(rowsOf));
+  const pitches = columns.map(({ items }) => cardHeightFor(items, COLUMN.width) + COLUMN.cardGap);
+  const heights = columns.map(({ items, omitted }, index) =>
+    items.length * pitches[index]! + (omitted > 0 ? COLUMN.top : 0)
+  );
+  const tallest = Math.max(...heights);
 
   const labels: Element[] = [];
   const cards = columns.map((column, index) => {
     const boxAt = (row: number): Box => ({
       x: index * (COLUMN.width + COLUMN.gap),
-      y: COLUMN.top + (row + (rows - rowsOf(column)) / 2) * COLUMN.pitch,
+      y: COLUMN.top + (tallest - heights[index]!) / 2 + row * pitches[index]!,
       width: COLUMN.width,
-      height: COLUMN.cardHeight,
+      height: pitches[index]! - COLUMN.cardGap,
     });
     const label = (text: string, y: number) =>
       tag("div", { class: "label", style: styleOf({ ...boxAt(0), y, height: 20 }) }, text);
@@ -109,7 +112,7 @@ export function drawNeighbourhood(centre: Item, troubled = new Set<Item>()): Ele
   );
   const size = {
     width: columns.length * (COLUMN.width + COLUMN.gap) - COLUMN.gap,
-    height: COLUMN.top + rows * COLUMN.pitch - (COLUMN.pitch - COLUMN.cardHeight),
+    height: COLUMN.top + tallest - COLUMN.cardGap,
   };
   return drawDiagram(size, cards.flat(), wires, labels);
 }

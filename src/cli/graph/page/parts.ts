@@ -8,8 +8,17 @@ export function toneOf(item: Item): string {
   return isFaulty(item) ? "faulty" : item.node.lifetime ?? "neutral";
 }
 
-export function nameOf({ node }: Item): string {
-  return node.name.trim() ? node.name : `"${node.name}"`;
+/** An entry of a list reads as in the other drawings: `Handler #2 = CancelOrder`. */
+export function nameOf({ node: { name, entry } }: Item): string {
+  const shown = name.trim() ? name : `"${name}"`;
+  if (!entry) return shown;
+  return `${shown} #${entry.position}${entry.builds === null ? "" : ` = ${entry.builds}`}`;
+}
+
+/** Lets a long name wrap between its words, such as before a capital or after a slash. */
+export function wrappable(name: string): Child {
+  return name.split(/(?<=\p{Ll})(?=\p{Lu})|(?<=[_./:])/u)
+    .map((word, index) => [index > 0 && tag("wbr", {}), word]);
 }
 
 export function lifetimeOf({ node }: Item): string {
@@ -25,7 +34,8 @@ export function captionOf(item: Item): string {
 }
 
 export function itemLink(item: Item): Element {
-  return tag("a", { class: `item ${toneOf(item)}`, href: item.href }, nameOf(item));
+  const name = tag("span", {}, wrappable(nameOf(item)));
+  return tag("a", { class: `item ${toneOf(item)}`, href: item.href }, name);
 }
 
 export function badges(codes: string[]): Element[] {

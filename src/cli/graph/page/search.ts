@@ -12,8 +12,8 @@ export function findMatches(items: Item[], query: string): Item[] {
   const starts = [wanted, words.join("")];
   const rankOf = ({ node }: Item) =>
     starts.some((start) => node.name.toLowerCase().startsWith(start)) ? 0 : 1;
-  return items.filter(({ node }) => {
-    const text = `${node.name} ${node.constructs ?? ""}`.toLowerCase();
+  return items.filter((item) => {
+    const text = `${nameOf(item)} ${item.node.constructs ?? ""}`.toLowerCase();
     return words.every((word) => text.includes(word));
   }).sort((a, b) => rankOf(a) - rankOf(b) || a.node.name.length - b.node.name.length);
 }
