@@ -24,7 +24,9 @@ const EXAMPLES = {
 
 Deno.test("no example has a warning, with its roots or without", () => {
   const folders = [...Deno.readDirSync(repoPath("examples"))].filter((one) => one.isDirectory);
-  assertEquals(Object.keys(EXAMPLES), folders.map(({ name }) => name).sort());
+  // The order service runs on Node, where its own `npm run check` denies warnings.
+  const onDeno = folders.map(({ name }) => name).filter((name) => name !== "orders_service");
+  assertEquals(Object.keys(EXAMPLES), onDeno.sort());
   for (const [name, [container, ...roots]] of Object.entries(EXAMPLES)) {
     assertEquals([...findWarnings(container), ...findWarnings(container, roots)], [], name);
   }
