@@ -69,7 +69,15 @@ export function checkDependency(
   key?: Key,
 ): Dependency {
   if (isDependency(value)) return value;
-  throw badArgument(caller, what, value, "a class, a token, a name or useInstance(value)", key);
+  throw badArgument(caller, what, value, inPlaceOf(value), key);
+}
+
+/** What to pass in place of something that is no dependency. */
+function inPlaceOf(value: unknown): string {
+  if (roleOf(value) === "rule") return "a key, and give the rule to setRule";
+  return typeof value === "object" && value !== null
+    ? "useInstance(value) for a value, or props({ name: Key }) for an object of keys"
+    : "a class, a token, a name or useInstance(value)";
 }
 
 /** Gives a copy, so that later edits of the user's array change nothing. */

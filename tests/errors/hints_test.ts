@@ -600,6 +600,14 @@ hint(
 const ARGUMENTS = [
   ["a class, a token or a name", (key) => wire().hasRule(key), 1, Cache, Db, "db"],
   ["a class, a token, a name or useInstance(value)", lazy, 1, Cache, Db, "db", one],
+  [
+    "useInstance(value) for a value, or props({ name: Key }) for an object of keys",
+    (options) => wire((rc) => rc.setManifest(Cache, [options])),
+    { port: Db },
+    useInstance({ port: 80 }),
+    props({ port: Db }),
+  ],
+  ["a key, and give the rule to setRule", lazy, get(Db), Db],
   ["a class", useSoleConstructor, Db, Cache],
   ["a function that is not a class", (fn) => useFactory(fn, []), Cache, nothing],
   ["an array", (deps) => useFactory(nothing, deps), Db, [Db]],
