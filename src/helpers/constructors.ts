@@ -3,6 +3,7 @@ import { describe, isClass, isKey, spell } from "../keys/key.ts";
 import { withRole } from "../keys/role.ts";
 import type { Class, Dependency, DependencyForm, Key, Manifest } from "../keys/types.ts";
 import type { Resolved, Token } from "../keys/types.ts";
+import type { AnyDependency } from "../rules/advice.ts";
 import { badArgument, checkDependencies, checkKey, checkRole, refuse } from "../rules/checks.ts";
 import { fromManifest, fromParams, type ParamNamesData } from "../rules/constructors.ts";
 import type { Rules } from "../rules/recipe.ts";
@@ -24,7 +25,7 @@ import { asRule } from "./values.ts";
  * assertThrows(() => container.get(Store), Error, "no-rule");
  * ```
  */
-export function overloads<const Lists extends readonly (readonly Dependency[])[] = []>(
+export function overloads<const Lists extends readonly (readonly AnyDependency[])[] = []>(
   ...lists: Lists
 ): Overloads<NoInfer<Lists>[number]> {
   return withRole("overloads", { overloads: lists });
@@ -44,7 +45,9 @@ export function overloads<const Lists extends readonly (readonly Dependency[])[]
  * assertEquals(buildContainer().buildWithConstructor(Queue, withParams(useInstance(5))).limit, 5);
  * ```
  */
-export function withParams<const Deps extends readonly Dependency[]>(...deps: Deps): Params<Deps> {
+export function withParams<const Deps extends readonly AnyDependency[]>(
+  ...deps: Deps
+): Params<Deps> {
   return withRole("params", { deps: checkDependencies("withParams", deps) });
 }
 

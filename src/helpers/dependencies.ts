@@ -3,7 +3,8 @@ import { abortWithConsumer, consumersOf } from "../build/site.ts";
 import { Failure } from "../errors/failure.ts";
 import { isKey, nameOf } from "../keys/key.ts";
 import { roleOf, withRole } from "../keys/role.ts";
-import type { Dependency, DependencyForm, Injected, InjectedEach, Key } from "../keys/types.ts";
+import type { DependencyForm, Injected, InjectedEach, Key } from "../keys/types.ts";
+import type { AnyDependency } from "../rules/advice.ts";
 import { badArgument, checkDependency, checkKey } from "../rules/checks.ts";
 import { identity, type Recipe } from "../rules/recipe.ts";
 import type { PlatformAbortSignal, Props } from "./types.ts";
@@ -88,7 +89,7 @@ export function all<K extends Key>(key: K): DependencyForm<Injected<K>[]> {
  * assertEquals(container.get(Server).options, { port: 8080 });
  * ```
  */
-export function props<const Shape extends Record<PropertyKey, Dependency>>(
+export function props<const Shape extends Record<PropertyKey, AnyDependency>>(
   shape: Shape,
 ): DependencyForm<Props<InjectedEach<Shape>>> {
   if (

@@ -1,6 +1,7 @@
 // The rules that call a function, or that give one.
 import { follow } from "../build/site.ts";
-import type { Class, Dependency, InjectedEach, Resolved } from "../keys/types.ts";
+import type { Class, InjectedEach, Resolved } from "../keys/types.ts";
+import type { AnyDependency, EntryAdvice } from "../rules/advice.ts";
 import { checkClass, checkDependencies, checkFunction } from "../rules/checks.ts";
 import type { Recipe } from "../rules/recipe.ts";
 import type { RuleHelper } from "../rules/types.ts";
@@ -30,7 +31,7 @@ export function factory(
  * assertEquals(container.get(URL).hostname, "localhost");
  * ```
  */
-export function useFactory<const Deps extends readonly Dependency[], T>(
+export function useFactory<const Deps extends readonly AnyDependency[], T>(
   fn: (...args: InjectedEach<Deps>) => T,
   deps: Deps,
 ): RuleHelper<T> {
@@ -51,7 +52,7 @@ export function useFactory<const Deps extends readonly Dependency[], T>(
  * assertEquals(await container.getAsync(Motd), "hello");
  * ```
  */
-export function useAsyncFactory<const Deps extends readonly Dependency[], T>(
+export function useAsyncFactory<const Deps extends readonly AnyDependency[], T>(
   fn: (...args: InjectedEach<Deps>) => PromiseLike<T> | T,
   deps: Deps,
 ): RuleHelper<T> {
@@ -77,9 +78,13 @@ export function useAsyncFactory<const Deps extends readonly Dependency[], T>(
  * assertEquals(container.get(NewReport)("Sales").title, "Sales");
  * ```
  */
-export function useAssistedConstructor<C extends Class, const Deps extends LeadingDependencies<C>>(
+export function useAssistedConstructor<
+  C extends Class,
+  const Deps extends LeadingDependencies<C>,
+  Given = never,
+>(
   type: C,
-  leadingDeps: Deps,
+  leadingDeps: Deps | EntryAdvice<Given>,
 ): RuleHelper<AssistedConstructor<C, Deps, Resolved<C>>> {
   const caller = "useAssistedConstructor";
   return asRule({

@@ -1,6 +1,7 @@
 // The dependency forms that are resolved when they are called.
 import { lazyAsyncAt, lazyAt, providerAt } from "../build/site.ts";
-import type { Dependency, DependencyForm, Injected } from "../keys/types.ts";
+import type { DependencyForm, Injected } from "../keys/types.ts";
+import type { AnyDependency } from "../rules/advice.ts";
 import { checkDependency } from "../rules/checks.ts";
 import { asForm } from "./dependencies.ts";
 
@@ -25,7 +26,7 @@ import { asForm } from "./dependencies.ts";
  * assertStrictEquals(app.router.app(), app);
  * ```
  */
-export function lazy<D extends Dependency>(dependency: D): DependencyForm<() => Injected<D>> {
+export function lazy<D extends AnyDependency>(dependency: D): DependencyForm<() => Injected<D>> {
   const later = checkDependency("lazy", dependency);
   return asForm({ kind: "lazy", later, bind: (site) => lazyAt(site, later) });
 }
@@ -50,7 +51,7 @@ export function lazy<D extends Dependency>(dependency: D): DependencyForm<() => 
  * assertEquals(await editor.loadDictionary(), ["wire"]);
  * ```
  */
-export function lazyAsync<D extends Dependency>(
+export function lazyAsync<D extends AnyDependency>(
   dependency: D,
 ): DependencyForm<() => Promise<Awaited<Injected<D>>>> {
   const later = checkDependency("lazyAsync", dependency);
@@ -73,7 +74,9 @@ export function lazyAsync<D extends Dependency>(
  * assertNotStrictEquals(newJob(), newJob());
  * ```
  */
-export function provider<D extends Dependency>(dependency: D): DependencyForm<() => Injected<D>> {
+export function provider<D extends AnyDependency>(
+  dependency: D,
+): DependencyForm<() => Injected<D>> {
   const later = checkDependency("provider", dependency);
   return asForm({ kind: "provider", later, bind: (site) => providerAt(site, later) });
 }

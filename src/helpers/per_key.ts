@@ -1,7 +1,8 @@
 // The rules that give a function which makes one instance for each key that it is called with.
 import { circularAt, disposeResult, ensureUsable, follow, followAsync } from "../build/site.ts";
 import { isInDisposer } from "../build/site.ts";
-import type { Dependency, InjectedEach } from "../keys/types.ts";
+import type { InjectedEach } from "../keys/types.ts";
+import type { AnyDependency } from "../rules/advice.ts";
 import type { Site } from "../rules/recipe.ts";
 import type { RuleHelper } from "../rules/types.ts";
 import { factory } from "./factories.ts";
@@ -57,7 +58,7 @@ function rememberResults(site: Site, make: Make): Make {
  * assertStrictEquals(cacheFor("north"), cacheFor("north"));
  * ```
  */
-export function usePerKey<K, const Deps extends readonly Dependency[], T>(
+export function usePerKey<K, const Deps extends readonly AnyDependency[], T>(
   fn: (key: K, ...args: InjectedEach<Deps>) => T,
   deps: Deps,
 ): RuleHelper<(key: K) => T> {
@@ -141,7 +142,7 @@ function rememberPromises(site: Site, make: Make): AsyncPerKey<unknown, unknown>
  * assertNotStrictEquals(await poolFor("north"), pool);
  * ```
  */
-export function useAsyncPerKey<K, const Deps extends readonly Dependency[], T>(
+export function useAsyncPerKey<K, const Deps extends readonly AnyDependency[], T>(
   fn: (key: K, ...args: InjectedEach<Deps>) => PromiseLike<T> | T,
   deps: Deps,
 ): RuleHelper<AsyncPerKey<K, T>> {

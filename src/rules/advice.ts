@@ -1,7 +1,7 @@
 // Types that put a cure into the compiler's errors. It prints a union as the name of its alias with
 // the type arguments, so a sentence among those lands in an error's first line. They accept and
 // refuse nothing of their own. tests/types/advice.ts holds the words for each slip.
-import type { Class, DependencyForm, Token } from "../keys/types.ts";
+import type { Class, Dependency, DependencyForm, Token } from "../keys/types.ts";
 
 /** For the compiler only. Accepts just what `T` does, and shows `Advice` when it refuses. */
 // `void` stays bare, since only so does it let a lambda return anything.
@@ -54,6 +54,41 @@ type FunctionAdvice<Given, Result, T> = [Given, T] extends [T, (...args: never) 
 type ResultAdvice<Result> = [Result] extends [PromiseLike<unknown>] ? Cures["promise"]
   : Cures["result"];
 
+/** For the compiler only. Accepts just what `Dependency` does, and shows `Advice` when it refuses. */
+export type AnyDependency<Advice = Cures["dependency"]> =
+  | Dependency
+  | DependencyForm & Refused<Advice>;
+
+/**
+ * For the compiler only. Beside a list's own type, it puts advice on each entry of `Given` that is
+ * no dependency at all. Where there is no such entry it is `never`, and so adds nothing to an error.
+ */
+export type EntryAdvice<Given> = Given extends never ? Given // Has the compiler infer `Given`.
+  : Given extends readonly Dependency[] ? never
+  : Given extends readonly unknown[]
+    ? { readonly [I in keyof Given]: RefusedEntry<Given[I]> } & { readonly "~overloads": never }
+  : never;
+
+/**
+ * What to write in place of `Given`, if it is no dependency.
+ *
+ * @internal
+ */
+type RefusedEntry<Given> = Given extends Dependency ? never
+  : Given extends { readonly "~builds": unknown } ? Refused<Cures["rule"]>
+  : Refused<Cures["dependency"]>;
+
+/**
+ * Nothing fits it. It knows every property, or the compiler would complain of an object literal's
+ * first property, in an error that has no room for the advice.
+ *
+ * @internal
+ */
+interface Refused<_Advice> {
+  readonly "~advice": never;
+  readonly [property: string]: unknown;
+}
+
 /**
  * The words for each slip.
  *
@@ -65,5 +100,7 @@ interface Cures {
   form: "a dependency is not a rule: write useFactory((value) => value, [dependency])";
   value: "a value is not a rule: write useInstance(value)";
   promise: "a promise is not awaited here: write useAsyncFactory(async () => value, [])";
+  dependency: "write useInstance(value) for a value, or props({ name: Key }) for an object of keys";
+  rule: "a rule is not a dependency: list a key, and give the rule to setRule";
   result: "the rule must give a value of the key's type";
 }

@@ -1,7 +1,7 @@
 // The types of rules and their helpers. The "~" properties exist for the compiler only.
 // `NoInfer` goes around the whole of a lambda's type, or the literals that it returns are widened.
 import type { Class, Dependency, Key, Manifest, Resolved, Token } from "../keys/types.ts";
-import type { Advised, RuleAdvice } from "./advice.ts";
+import type { Advised, AnyDependency, EntryAdvice, RuleAdvice } from "./advice.ts";
 
 export type * from "./advice.ts";
 
@@ -10,7 +10,7 @@ export interface SimpleContainer {
   /** Gives the value of a string name or a symbol. Nothing checks `T`, so prefer a token. */
   get<T = unknown>(name: string | symbol): NoInfer<T>;
   /** Gives the value of a key or of any other dependency, building what it takes. */
-  get<D extends Dependency>(dependency: D): Resolved<D>;
+  get<D extends AnyDependency>(dependency: D): Resolved<D>;
   /**
    * Whether a rule, general rule, token default, manifest or scope supplies the key, which is when
    * `optional(key)` asks for it. It builds nothing.
@@ -146,9 +146,9 @@ export type Module =
 /** What a module registers its wiring with. Every method returns the same `RuleConfig`. */
 export interface RuleConfig {
   /** Lists what the class's constructor takes. The compiler checks the list against it. */
-  setManifest<C extends Class>(
+  setManifest<C extends Class, Given = never>(
     type: C,
-    deps: NoInfer<Manifest<C> | Overloads<Manifest<C>>>,
+    deps: NoInfer<Manifest<C> | Overloads<Manifest<C>>> | EntryAdvice<Given> & Overloads<never>,
     options?: RuleOptions<NoInfer<Resolved<C>>>,
   ): RuleConfig;
   /** Says how to build the key. A later rule replaces an earlier one. */

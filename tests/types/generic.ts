@@ -3,7 +3,10 @@ import { assertType, type IsExact } from "@std/testing/types";
 import type { Container, Key, Resolved, Rule, RuleConfig, RuleHelper } from "../../mod.ts";
 import type { Scope, ScopeKind, SimpleContainer, Token, TokenOptions } from "../../mod.ts";
 import { defineScope, get, token, useFactory, useInstance, usePerKey } from "../../mod.ts";
-import { Clock, Host, Mailer, Port, Smtp } from "./classes.ts";
+import type { AssistedConstructor, Class, Dependency, LeadingDependencies } from "../../mod.ts";
+import type { Manifest, Overloads } from "../../mod.ts";
+import { lazy, props, useAssistedConstructor } from "../../mod.ts";
+import { Box, Clock, Host, Mailer, Port, Smtp } from "./classes.ts";
 
 declare const rc: RuleConfig;
 declare const container: Container;
@@ -15,6 +18,19 @@ export function bind<T>(key: Token<T>, rule: Rule<T>, value: T): Token<T> {
 }
 export function bindAny<K extends Key>(key: K, rule: Rule<Resolved<K>>): void {
   rc.setRule(key, rule).addRule<K>(key, rule);
+}
+export function list<C extends Class>(type: C, deps: Manifest<C>): void {
+  rc.setManifest(type, deps).setManifest<C>(type, deps);
+}
+export function assist<C extends Class, const Deps extends LeadingDependencies<C>>(
+  type: C,
+  deps: Deps,
+): RuleHelper<AssistedConstructor<C, Deps, Resolved<C>>>[] {
+  return [useAssistedConstructor(type, deps), useAssistedConstructor<C, Deps>(type, deps)];
+}
+export function defer<T, D extends Dependency>(typed: Dependency<T>, any: D, more: Dependency[]) {
+  rc.setManifest(Box<T>, [typed]).setManifest(Box, [any]);
+  return [lazy(typed), props({ any }), useFactory(() => container.get(any), [any, ...more])];
 }
 export function open<Inputs extends readonly unknown[]>(
   kind: ScopeKind<Inputs>,
@@ -30,7 +46,11 @@ export function defaultOf<T>(options: TokenOptions<T>): Rule<T> | undefined {
 }
 
 const rules: Rule[] = [];
-export const recorder: Pick<RuleConfig, "setRule" | "addRule" | "wrapRule"> = {
+export const recorder: Pick<RuleConfig, "setManifest" | "setRule" | "addRule" | "wrapRule"> = {
+  setManifest(type, deps, options) {
+    const plain: Manifest<typeof type> | Overloads<Manifest<typeof type>> = deps;
+    return rc.setManifest(type, plain, options).setManifest(type, deps);
+  },
   setRule(key, rule, options) {
     rules.push(rule);
     return rc.setRule(key, rule, options);

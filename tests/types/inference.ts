@@ -2,7 +2,7 @@
 import { assertType, type IsExact } from "@std/testing/types";
 import { generalTransformRule, type RuleConfig, useAsyncFactory } from "../../mod.ts";
 import { useFactory, useInstance } from "../../mod.ts";
-import { Clock, Mode, Settings } from "./classes.ts";
+import { Box, Clock, Mode, Settings } from "./classes.ts";
 
 declare const rc: RuleConfig;
 
@@ -11,6 +11,11 @@ rc.setRule(Settings, useInstance({ mode: "safe", range: [2, "a"], on: (code) => 
 rc.setRule(Settings, useFactory(() => ({ mode: "safe", range: [2, "a"], on() {} }), []));
 rc.setRule(Mode, useFactory(() => "fast", []));
 rc.setRule(Mode, useAsyncFactory(() => Promise.resolve("fast"), []));
+
+// So does a parameter's type.
+rc.setManifest(Box<Settings>, [
+  useInstance({ mode: "safe", range: [2, "a"], on: (code) => code.toFixed() }),
+]);
 
 // A condition is a type guard without saying so.
 generalTransformRule(

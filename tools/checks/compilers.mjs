@@ -4,7 +4,7 @@
 // Two forms of `@ts-expect-error` mean more here than they do to `deno check`:
 //
 //   says: WORDS         the first line of the error must hold these words
-//   with OPTION: ...    where that option is off, the line compiles
+//   with OPTION: ...    where that option is off, the line compiles; "says:" may follow
 import { spawnSync } from "node:child_process";
 import { cpSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -83,10 +83,10 @@ function copyTest(file, options) {
     .replaceAll('"@std/testing/types"', '"./testing_types.ts"')
     .split("\n")
     .map((line, index) => {
-      const [, words] = line.match(/@ts-expect-error says: (.+)/) ?? [];
+      const [, words] = line.match(/@ts-expect-error (?:with \w+: )?says: (.+)/) ?? [];
       const [, option] = line.match(/@ts-expect-error with (\w+):/) ?? [];
-      if (words) expected.push({ place: `${file}(${index + 2},`, words });
       const isOff = option && !(options[option] ?? options.strict);
+      if (words && !isOff) expected.push({ place: `${file}(${index + 2},`, words });
       return words || isOff ? "" : line;
     });
   writeFileSync(join(project, file), lines.join("\n"));
