@@ -93,6 +93,17 @@ test("bad configuration is named, without its value", async (t) => {
   );
 });
 
+test("a database that cannot be opened is named, without its password", async (t) => {
+  const { settings } = await createDatabase(t, "present");
+  const absent = settings.DATABASE_URL.replace("@", ":secret@").replace("present", "absent");
+  for (const variable of ["DATABASE_URL", "REPLICA_URL"]) {
+    const service = launch(t, { ...settings, [variable]: absent });
+    assert.deepEqual(await service.ended(), { code: 1, signal: null });
+    assert.equal(service.stderr, `Cannot use ${variable}: database "absent" does not exist\n`);
+    assert.equal(service.lines("database closed").length, service.lines("database opened").length);
+  }
+});
+
 test("a port that is taken ends the process, with the database closed", async (t) => {
   const { settings } = await createDatabase(t, "port");
   const other = createServer();
@@ -100,7 +111,7 @@ test("a port that is taken ends the process, with the database closed", async (t
   t.after(() => other.close());
   const service = launch(t, { ...settings, PORT: String(other.address().port) });
   assert.deepEqual(await service.ended(), { code: 1, signal: null });
-  assert.match(service.stderr, /HttpServer[^]*EADDRINUSE/);
+  assert.match(service.stderr, /^Cannot use HOST and PORT: .*EADDRINUSE.*\n$/);
   assert.deepEqual(lifeOf(service), ["database opened", "schema is current", "database closed"]);
 });
 

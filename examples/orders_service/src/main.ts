@@ -1,3 +1,4 @@
+import { InjectError } from "@rulewire/inject";
 import process from "node:process";
 import { ConfigError } from "./platform/config.ts";
 import { Config } from "./platform/module.ts";
@@ -18,5 +19,5 @@ try {
   await container.start(roots[container.get(Config).ROLE]);
 } catch (error) {
   // A signal during the start is no failure.
-  if (!container.disposed) fail(error);
+  if (!(error instanceof InjectError && error.code === "disposed")) fail(error);
 }

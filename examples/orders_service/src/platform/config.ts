@@ -28,8 +28,15 @@ const schema = z.object({
 
 export type Settings = z.infer<typeof schema>;
 
-/** Names each variable that is wrong, and never its value, which may hold a password. */
+/** Names each variable that is wrong. It never quotes a URL, which may hold a password. */
 export class ConfigError extends Error {}
+
+/** For a `catch`: the setting is well formed, but what it names cannot be used. */
+export function blame(variable: string): (cause: NodeJS.ErrnoException) => never {
+  return (cause) => {
+    throw new ConfigError(`Cannot use ${variable}: ${cause.message || cause.code}`, { cause });
+  };
+}
 
 export function readSettings(environment: NodeJS.ProcessEnv): Settings {
   const result = schema.safeParse(environment);

@@ -2,7 +2,7 @@ import { defineScope, token, useAsyncFactory, useFactory, useInstance } from "@r
 import type { Module } from "@rulewire/inject";
 import process from "node:process";
 import { type Logger, pino } from "pino";
-import { readSettings, type Settings } from "./config.ts";
+import { blame, readSettings, type Settings } from "./config.ts";
 import type { Database } from "./database.ts";
 import { EmbeddedPostgres } from "./embedded_postgres.ts";
 import { Migrator } from "./migrator.ts";
@@ -24,14 +24,14 @@ export const UnitOfWork = defineScope("unit of work", [RequestId]);
 
 function openPrimary(config: Settings, log: Logger): Promise<Database> {
   return config.DATABASE_URL
-    ? Postgres.open(config.DATABASE_URL, config.POOL_SIZE, log)
-    : EmbeddedPostgres.open(config.PGLITE_DIR, log);
+    ? Postgres.open(config.DATABASE_URL, config.POOL_SIZE, log).catch(blame("DATABASE_URL"))
+    : EmbeddedPostgres.open(config.PGLITE_DIR, log).catch(blame("PGLITE_DIR"));
 }
 
 async function openReplica(config: Settings, log: Logger, primary: Database) {
-  return config.REPLICA_URL
-    ? await Postgres.open(config.REPLICA_URL, config.POOL_SIZE, log.child({ replica: true }))
-    : primary;
+  if (!config.REPLICA_URL) return primary;
+  return await Postgres.open(config.REPLICA_URL, config.POOL_SIZE, log.child({ replica: true }))
+    .catch(blame("REPLICA_URL"));
 }
 
 export const platform: Module = (rc) =>

@@ -1,4 +1,5 @@
 import type { FastifyInstance } from "fastify";
+import { blame } from "../platform/config.ts";
 import type { RunningRequests } from "./running_requests.ts";
 
 /** How long clients get to finish, once the server is closing. */
@@ -19,7 +20,9 @@ export class HttpServer {
       if (this.#closing) reply.header("connection", "close");
       done();
     });
-    await this.app.listen({ host: this.config.HOST, port: this.config.PORT });
+    await this.app.ready();
+    await this.app.listen({ host: this.config.HOST, port: this.config.PORT })
+      .catch(blame("HOST and PORT"));
   }
 
   /** Takes no more requests, and waits for those that are under way. */
