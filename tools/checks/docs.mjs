@@ -1,40 +1,37 @@
-// Type-checks and runs every TypeScript block in the README, docs/ and the doc comments, and checks
-// that the drawing of the HTTP example is current. The recipes for servers need their frameworks, so
-// tests/servers runs those, and here they are only compared with its files.
+// Checks the manual. It type-checks and runs every TypeScript block in the README, docs/ and the doc
+// comments, checks that the drawing of the HTTP example is current, and then runs the other checks.
+// The recipes for servers need their frameworks, so tests/servers runs those, and here they are only
+// compared with its files.
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import process from "node:process";
 import { root, run } from "../project.mjs";
+import { filesIn, read } from "./markdown.mjs";
 
 /** Fences that Deno would pass over without a word. */
 const SKIPPED = /(```(ts|typescript)\b.*\bignore\b|~~~(ts|typescript)\b)/;
 
-function filesIn(folder, extension) {
-  return readdirSync(join(root, folder), { recursive: true })
-    .filter((path) => path.endsWith(extension))
-    .map((path) => join(folder, path));
-}
-
 /** The file's text, less the blocks that tests/servers runs. */
 function withoutRecipes(file) {
-  let text = readFileSync(join(root, file), "utf8");
+  let text = read(file);
   if (file !== join("docs", "servers.md")) return text;
   for (const recipe of filesIn("tests/servers/manual", ".ts")) {
-    const block = `\`\`\`ts ignore\n${readFileSync(join(root, recipe), "utf8")}\`\`\``;
+    const block = `\`\`\`ts ignore\n${read(recipe)}\`\`\``;
     assert.ok(text.includes(block), `${file} must show ${recipe}`);
     text = text.replace(block, "");
   }
   return text;
 }
 
-const files = ["README.md", ...filesIn("docs", ".md"), "mod.ts", ...filesIn("src", ".ts")];
+// The tutorial's blocks are the files of one program, which tutorial.mjs puts together.
+const pages = filesIn("docs", ".md").filter((page) => page !== join("docs", "tutorial.md"));
+const files = ["README.md", ...pages, "mod.ts", ...filesIn("src", ".ts")];
 for (const file of files) {
   const skipped = SKIPPED.exec(withoutRecipes(file));
   assert.ok(!skipped, `${file} has a block that would not be checked: ${skipped?.[0]}`);
 }
-const withBlocks = files.filter((file) => readFileSync(join(root, file), "utf8").includes("```ts"));
+const withBlocks = files.filter((file) => read(file).includes("```ts"));
 run(process.execPath, ["tools/deno.mjs", "test", "-A", "--doc", "--reporter=dot", ...withBlocks], {
   cwd: root,
 });
@@ -44,6 +41,8 @@ const drawing = execFileSync(process.execPath, ["tools/deno.mjs", ...command.spl
   cwd: root,
 });
 assert.ok(
-  readFileSync(join(root, "docs/command.md"), "utf8").includes(`\`\`\`mermaid\n${drawing}\`\`\``),
+  read("docs/command.md").includes(`\`\`\`mermaid\n${drawing}\`\`\``),
   `docs/command.md needs the output of: deno ${command}`,
 );
+
+for (const check of ["links", "api_page", "readme", "tutorial"]) await import(`./${check}.mjs`);
