@@ -1,21 +1,21 @@
 // Builds the npm package into dist/, from the same source that JSR serves.
 //
-//   dist/cjs/   the library for Node, and the declarations
-//   dist/esm/   the library as an ES module, for bundlers and browsers
-//   dist/edge/  the same without code generation, for hosts whose tools refuse `new Function`
+//   dist/esm/   the library as an ES module, for `import` and for bundlers
+//   dist/cjs/   the library for `require`, and the declarations
+//   dist/edge/  the ES module without code generation, for hosts whose tools refuse `new Function`
 //   dist/cli/   the command
 //
 // Each build of the library is one file, since finding and reading files is most of what an import
-// costs. On Node, `import` gets a wrapper around the CommonJS build. Two builds side by side would
-// be loaded twice, and share no state.
+// costs. A program that uses both `import` and `require` loads two copies, which work together.
 import { chmodSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join, posix, relative } from "node:path";
-import { adapterOf, install, readJson, root, SECTION_MARK } from "./project.mjs";
+import { adapterOf, install, readJson, root } from "./project.mjs";
 
 install(root);
 const { default: ts } = await import("typescript");
 const { rollup } = await import("rollup");
 const { dts } = await import("rollup-plugin-dts");
+const { asSection } = await import("./section.mjs");
 
 const dist = join(root, "dist");
 const SHARED = { target: ts.ScriptTarget.ES2022, newLine: ts.NewLineKind.LineFeed, strict: true };
@@ -41,26 +41,6 @@ function rewriteImports(code, rewrite) {
 
 function toJs(path) {
   return path.replace(/\.ts$/, ".js");
-}
-
-/** Readies a module's code to be one section of a file. */
-function asSection(path, code) {
-  const file = ts.createSourceFile("code.js", code, SHARED.target);
-  const cuts = new Map();
-  // Editors find doc comments in the declarations. In the code, every import would read them.
-  function cutDocComments(node) {
-    for (const { pos, end } of node.jsDoc ?? []) cuts.set(pos, end);
-    node.forEachChild(cutDocComments);
-  }
-  cutDocComments(file);
-  // Rollup drops an import with the comments above it, so the imports go to the end.
-  const imports = file.statements.filter((statement) => statement.moduleSpecifier);
-  for (const statement of imports) cuts.set(statement.getStart(file), statement.end);
-  for (const [start, end] of [...cuts].sort(([a], [b]) => b - a)) {
-    code = code.slice(0, start) + code.slice(end).trimStart();
-  }
-  const importLines = imports.map((statement) => statement.getText(file));
-  return `${SECTION_MARK}${path}\n${code}${importLines.join("\n")}`;
 }
 
 /** Writes the library's declarations, and gives each module's code by the path of its source. */
@@ -93,7 +73,7 @@ function withoutCodeGeneration(modules) {
   return new Map(modules).set(COMPILE, "export function compile() {\n    return undefined;\n}\n");
 }
 
-/** Joins the modules into one file, each under its path. Gives the names of the exports. */
+/** Joins the modules into one file, each under its path. */
 async function bundle(target, format, modules) {
   const plugin = {
     name: "compiled",
@@ -106,9 +86,8 @@ async function bundle(target, format, modules) {
     // The package must behave as its source does. What to drop is for the user's bundler to say.
     treeshake: false,
   });
-  const { output: [{ code, exports }] } = await build.generate({ format, esModule: true });
+  const { output: [{ code }] } = await build.generate({ format, esModule: true });
   write(target, code);
-  return exports;
 }
 
 /**
@@ -128,24 +107,9 @@ function assertNone(diagnostics) {
   throw new Error(ts.formatDiagnostics(diagnostics, ts.createCompilerHost({})));
 }
 
-function buildNodeEntries(names) {
-  write("cjs/package.json", `{ "type": "commonjs", "sideEffects": false }\n`);
-  // Node scans a CommonJS file that is imported for its exports, which takes longer than running
-  // it. So the wrapper imports a bridge of one line. `createRequire` would spare the bridge, but
-  // bundlers cannot follow it. The `module-sync` condition would spare both, but there a `require`
-  // throws while an `import()` of the library is under way.
-  write("cjs/bridge.js", `exports.library = require("./mod.js");\n`);
-  write(
-    "cjs/mod.mjs",
-    `import { library } from "./bridge.js";\n\n` +
-      `export const {\n  ${names.join(",\n  ")},\n} = library;\n`,
-  );
-  write("cjs/mod.d.mts", `export * from "./mod.js";\n`);
-}
-
 /** What the command imports from outside src/cli/, and where that lies in dist/. */
 const OUTSIDE = new Map([
-  ["mod.ts", "cjs/mod.mjs"],
+  ["mod.ts", "esm/mod.js"],
   ["src/cli/version.ts", "cli/version.js"],
   [PARSE_ARGS, "cli/parse_args.js"],
 ]);
@@ -189,7 +153,10 @@ rmSync(dist, { recursive: true, force: true });
 const modules = compileLibrary();
 await bundle("esm/mod.js", "es", modules);
 await bundle("edge/mod.js", "es", withoutCodeGeneration(modules));
-buildNodeEntries(await bundle("cjs/mod.js", "cjs", modules));
+await bundle("cjs/mod.js", "cjs", modules);
+write("cjs/package.json", `{ "type": "commonjs", "sideEffects": false }\n`);
 await bundleDeclarations("cjs/mod.d.ts");
+// Both formats have the one set of types, so that what one makes fits the other.
+write("cjs/mod.d.mts", `export * from "./mod.js";\n`);
 write(REFUSAL, readFileSync(join(root, "tools/compilers", REFUSAL), "utf8"));
 buildCommand();

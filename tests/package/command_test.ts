@@ -83,10 +83,10 @@ Deno.test("rulewire on Node says that a file is in UTF-16", async () => {
 });
 
 Deno.test("rulewire on Node takes wiring from another copy, and explains another version", async () => {
-  const dist = `${await install(tarball)}/node_modules/@rulewire/inject/dist/cjs`;
+  const dist = `${await install(tarball)}/node_modules/@rulewire/inject/dist/esm`;
   using folder = project({
     "app.mjs": `
-      import { buildContainer, token, useInstance } from "${pathToFileURL(`${dist}/mod.mjs`)}";
+      import { buildContainer, token, useInstance } from "${pathToFileURL(`${dist}/mod.js`)}";
       export const app = (rc) => rc.setRule(token("Port"), useInstance(80));
       export default buildContainer().apply(app);`,
   });

@@ -85,15 +85,63 @@ for (const [source, cwd] of Object.entries(projects)) {
 
 const cwd = projects["npm pack"];
 
-Deno.test("import and require give the very same exports, which are those of mod.ts", async () => {
+Deno.test("import and require both give the exports of mod.ts", async () => {
   const script = `
     import { createRequire } from "node:module";
     import * as imported from "@rulewire/inject";
     const required = createRequire(import.meta.url)("@rulewire/inject");
-    const shared = Object.keys(imported).filter((name) => imported[name] === required[name]);
-    console.log(JSON.stringify([Object.keys(imported), Object.keys(required).sort(), shared]));`;
+    console.log(JSON.stringify([Object.keys(imported), Object.keys(required).sort()]));`;
   const lists = JSON.parse(await node(cwd, "--input-type=module", "--eval", script));
-  assertEquals(lists, Array(3).fill(Object.keys(library)));
+  assertEquals(lists, Array(2).fill(Object.keys(library)));
+});
+
+Deno.test("the copies that import and require load work together, either way round", async () => {
+  const script = `
+    import { createRequire } from "node:module";
+    import * as imported from "@rulewire/inject";
+    const required = createRequire(import.meta.url)("@rulewire/inject");
+    for (const [one, other] of [[imported, required], [required, imported]]) {
+      const log = [];
+      const Id = other.token("Id");
+      const PerJob = other.defineScope("job", [Id]);
+      class Worker { constructor(open) { this.open = open; } }
+      class Job { constructor(id, db) { this.run = async () => log.push(id(), await db()); } }
+      const container = one.buildContainer().apply((rc) => rc
+        .setRule("db", other.useAsyncFactory(async () => "db", []))
+        .setManifest(Job, [other.lazy(Id), other.lazyAsync("db")], { lifetime: PerJob })
+        .setManifest(Worker, [other.scopeOpener(PerJob)], {
+          start: (worker) => worker.open(7).get(Job).run(),
+          stop: () => log.push("stopped"),
+        }));
+      await container.start();
+      log.push(other.validate(container).ok);
+      await container.getAsync("gone").catch((error) => log.push(error instanceof other.InjectError));
+      await container.dispose();
+      console.log(log.join(" "));
+    }`;
+  const printed = await node(cwd, "--input-type=module", "--eval", script);
+  assertEquals(printed, "7 db true true stopped\n".repeat(2));
+});
+
+Deno.test("import loads one file of ASCII without comments, and the types keep theirs", async () => {
+  const script = `console.log(import.meta.resolve("@rulewire/inject"))`;
+  const url = new URL(await node(cwd, "--input-type=module", "--eval", script));
+  assertMatch(url.pathname, /\/dist\/esm\/mod\.js$/);
+  const code = Deno.readTextFileSync(url);
+  assertEquals(code.match(/^import .*|^ *(\/\/(?! ---- )|\/\*\*).*|[\u0080-\uffff]/gm), null);
+  assertMatch(
+    Deno.readTextFileSync(new URL("../cjs/mod.d.ts", url)),
+    /\*\/\ndeclare function token/,
+  );
+});
+
+Deno.test("the built library draws and escapes text as its source does", async () => {
+  function draw({ buildContainer, get, getGraph, toMermaid, toTree }) {
+    const container = buildContainer().apply((rc) => rc.setRule("Größe<\u202e", get("名前")));
+    return toTree(getGraph(container)) + toMermaid(getGraph(container));
+  }
+  const script = `process.stdout.write((${draw})(await import("@rulewire/inject")))`;
+  assertEquals(await node(cwd, "--input-type=module", "--eval", script), draw(library));
 });
 
 Deno.test("what a CommonJS file makes fits an ES module, in types and at run time", async () => {
@@ -162,9 +210,9 @@ Deno.test("require works while an import() of the library is under way", async (
     const importing = import("@rulewire/inject");
     setImmediate(async () => {
       const { token } = require("@rulewire/inject");
-      console.log(token === (await importing).token);
+      console.log(token("a").name, (await importing).token("b").name);
     });`;
-  assertEquals(await node(cwd, "--input-type=commonjs", "--eval", script), "true\n");
+  assertEquals(await node(cwd, "--input-type=commonjs", "--eval", script), "a b\n");
 });
 
 /** Asks for a transient until it is hot, and prints how often `Function` was called meanwhile. */
@@ -199,7 +247,7 @@ for (const condition of ["edge-light", "workerd", "rulewire-no-eval"]) {
   });
 }
 
-// A condition of the user's own turns off esbuild's "module", so for Node it takes the wrapper.
+// A condition of the user's own turns off esbuild's "module".
 for (const platform of ["browser", "node"]) {
   Deno.test(`under another condition, a bundle for ${platform} works and generates code`, async () => {
     const { text, printed } = await bundleFor("development", platform);

@@ -17,7 +17,7 @@ const browser = await launchChromium({ after });
 const folder = mkdtempSync(join(tmpdir(), "rulewire-"));
 after(() => rmSync(folder, { recursive: true }));
 
-function writeWiring(source, library = "dist/cjs/mod.mjs") {
+function writeWiring(source, library = "dist/esm/mod.js") {
   const file = join(mkdtempSync(join(folder, "wiring-")), "wiring.mjs");
   writeFileSync(file, `import * as rw from "${pathToFileURL(join(root, library))}";\n${source}`);
   return file;

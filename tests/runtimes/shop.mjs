@@ -1,5 +1,5 @@
 // The wiring of a made-up shop with some 300 services and three faults, for the graph's page.
-import * as rw from "../../dist/cjs/mod.mjs";
+import * as rw from "../../dist/esm/mod.js";
 
 /** Each module's entities, and after the bar the services of other modules that it uses. */
 const DOMAINS = {
