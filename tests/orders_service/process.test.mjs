@@ -6,6 +6,7 @@ import { once } from "node:events";
 import { createServer } from "node:net";
 import process from "node:process";
 import { after, before, test } from "node:test";
+import { setTimeout as sleep } from "node:timers/promises";
 import { promisify } from "node:util";
 import { Cluster } from "./databases.mjs";
 import { eventually, folder, Service, withoutSettings } from "./service.mjs";
@@ -188,6 +189,40 @@ for (const leaves of [false, true]) {
   });
 }
 
+/** Gives `action` a service whose job has written to the ledger, and waits to write its notice. */
+async function duringJob(t, name, action) {
+  const database = await createDatabase(t, name);
+  const service = await serve(t, database.settings);
+  await database.read(async (query) => {
+    await query("BEGIN; LOCK notices");
+    await place(service);
+    await blocked(query);
+    await action(service, database, () => query("COMMIT"));
+    const tables = ["outbox", "ledger", "notices"];
+    const counts = [];
+    for (const table of tables) counts.push((await query(`TABLE ${table}`)).length);
+    assert.deepEqual(counts, [0, 1, 1], `the rows of ${tables}`);
+  });
+}
+
+test("SIGTERM lets a job finish", (t) =>
+  duringJob(t, "job_signal", async (service, _database, unlock) => {
+    service.signal("SIGTERM");
+    // A signal gives no receipt.
+    await sleep(500);
+    await unlock();
+    assert.deepEqual([await service.ended(), service.stderr], [CLEAN_EXIT, ""]);
+  }));
+
+test("a job whose connection is cut half-way is undone, and then done once", (t) =>
+  duringJob(t, "job_cut", async (service, database, unlock) => {
+    database.relay.cutAll();
+    await service.logged("job failed");
+    await unlock();
+    await service.logged("job done");
+    await stop(service);
+  }));
+
 test("SIGTERM during the migration lets it finish, and nothing else starts", async (t) => {
   const database = await createDatabase(t, "migration");
   await database.read(async (query) => {
@@ -196,7 +231,8 @@ test("SIGTERM during the migration lets it finish, and nothing else starts", asy
     await blocked(query);
     service.signal("SIGTERM");
     // A signal gives no receipt.
-    await query("SELECT pg_sleep(0.5); COMMIT");
+    await sleep(500);
+    await query("COMMIT");
     assert.deepEqual([await service.ended(), service.stderr], [CLEAN_EXIT, ""]);
     assert.deepEqual(lifeOf(service), ["database opened", "schema is current", "database closed"]);
   });
