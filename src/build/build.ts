@@ -29,6 +29,8 @@ export interface Build extends Site {
   readonly owner: Owner;
   /** What a transient or a dependency form is made for. Others serve many, and have none. */
   readonly asker: Build | undefined;
+  /** Whether the asker lists it as a dependency, and did not ask its `c` for it. */
+  readonly isDeclared: boolean;
   /** The singleton or scoped plan that will hold on to the instance, which may be its own. */
   readonly keeper: Plan | undefined;
 
@@ -60,6 +62,9 @@ export interface Build extends Site {
   waiting: number;
   /** The construction of an async plan. */
   job: Pending | undefined;
+
+  // time_out.ts
+  isTimedOut: boolean;
 }
 
 /** Why an instance is not final yet, and may still be withdrawn. */
@@ -84,6 +89,8 @@ export function createBuild(
     plan,
     owner,
     asker,
+    isDeclared: asker !== undefined &&
+      (asker.stage === GATHERING || asker.plan.rule.later !== undefined),
     keeper,
     stage: GATHERING,
     instance: undefined,
@@ -96,6 +103,7 @@ export function createBuild(
     charges: undefined,
     waiting: 0,
     job: undefined,
+    isTimedOut: false,
   };
 }
 

@@ -3,10 +3,8 @@
 import { Failure, through, toFailure } from "../errors/failure.ts";
 import { nameOf } from "../keys/key.ts";
 import { addPending, settlePending } from "../owners/duties.ts";
-import { endInBackground } from "../owners/ending.ts";
-import { claimOn } from "../owners/ownership.ts";
 import type { Pending } from "../owners/records.ts";
-import { timedOut, withTimeLimit } from "../owners/time_limit.ts";
+import { withTimeLimit } from "../owners/time_limit.ts";
 import type { Plan } from "../plan/context.ts";
 import { timeoutOf } from "../plan/plan.ts";
 import type { Build, Step } from "./build.ts";
@@ -19,6 +17,7 @@ import { failureBelow, firstFailed, Preparation, recordAhead } from "./preparati
 import { ensureReady } from "./request.ts";
 import { callLambda, callWithInstance, constructionFailure, endConstruction } from "./steps.ts";
 import { runHook } from "./steps.ts";
+import { timeOut } from "./time_out.ts";
 
 /** Runs steps after a wait, in which the owner may have been disposed or the build withdrawn. */
 function resume(build: Build, depth: number, steps: readonly Step[]): void {
@@ -39,29 +38,11 @@ function accept(build: Build, instance: unknown, loansBefore: number): void {
   if (mayOwn(build.plan)) ownInstance(build);
 }
 
-/** Disposes the instance of a construction that was given up, now that it has settled. */
-function discard({ owner, plan, instance }: Build): void {
-  endInBackground(
-    owner,
-    (duty) => duty.sort === "owned" && duty.cell === plan.cell && duty.instance === instance,
-  );
-}
-
-/** Waits for an async factory. What it delivers after its time limit is disposed. */
 function awaitFactory(build: Build, loansBefore: number): unknown {
-  const { plan, instance: promise } = build;
-  const timeout = timeoutOf(plan);
-  return withTimeLimit(promise, timeout, () => {
-    Promise.resolve(promise).then((late) => {
-      // A later try may have been given the same object, and be using it.
-      if (claimOn(plan.context, late) !== undefined) return;
-      accept(build, late, loansBefore);
-      discard(build);
-    }, () => {});
-    return timedOut(
-      `the factory${plan.key === undefined ? "" : ` of ${nameOf(plan.key)}`}`,
-      timeout,
-    );
+  const { plan, instance: work } = build;
+  return withTimeLimit(work, timeoutOf(plan), () => {
+    const culprit = `the factory${plan.key === undefined ? "" : ` of ${nameOf(plan.key)}`}`;
+    return timeOut(build, culprit, work, (late) => accept(build, late, loansBefore));
   });
 }
 
@@ -69,13 +50,9 @@ function initAsyncOf({ key }: Plan): string {
   return `the initAsync hook of ${nameOf(key!)}`;
 }
 
-function awaitInit(build: Build, promise: unknown): unknown {
-  const timeout = timeoutOf(build.plan);
-  return withTimeLimit(promise, timeout, () => {
-    const dispose = () => discard(build);
-    Promise.resolve(promise).then(dispose, dispose);
-    return timedOut(initAsyncOf(build.plan), timeout);
-  });
+function awaitInit(build: Build, work: unknown): unknown {
+  const { plan } = build;
+  return withTimeLimit(work, timeoutOf(plan), () => timeOut(build, initAsyncOf(plan), work));
 }
 
 /** A job fails in the same turn as one that it waits for, or a retry could still join it. */

@@ -4,8 +4,9 @@ import type { Dependency } from "../keys/types.ts";
 import { closedAround, disposedFailure, isWithin } from "../owners/owner.ts";
 import { DISPOSING, LATE, type Owner, PROVIDED } from "../owners/records.ts";
 import { findThroughTransients, kindsOf, refuseCaptive } from "../plan/captive.ts";
-import { contextOf, type Plan } from "../plan/context.ts";
-import { planFor } from "../plan/plan.ts";
+import { type Context, contextOf, type Plan } from "../plan/context.ts";
+import { canAsk, planFor } from "../plan/plan.ts";
+import { isShadowed } from "../plan/shadows.ts";
 import { type Build, FAILED } from "./build.ts";
 import { explain } from "./explain.ts";
 import { take } from "./outcome.ts";
@@ -13,7 +14,7 @@ import { conclude, ensureReady, request } from "./request.ts";
 import { requestAsync } from "./request_async.ts";
 
 /** A disposer may still call what it was given. */
-function planIn(owner: Owner, dependency: Dependency): Plan {
+function readyPlan(owner: Owner, dependency: Dependency): Plan {
   ensureReady(owner, DISPOSING);
   return planFor(contextOf(owner), dependency);
 }
@@ -39,7 +40,7 @@ export function resolveOnce(holder: Build, dependency: Dependency): () => unknow
     const { owner } = holder;
     const { taken } = owner.home.activity;
     const takenBefore = taken.length;
-    value = request(planIn(owner, dependency), owner, holder, LATE);
+    value = request(readyPlan(owner, dependency), owner, holder, LATE);
     source = taken.length > takenBefore ? taken.at(-1) as Build : undefined;
     isKnown = true;
     return value;
@@ -49,7 +50,7 @@ export function resolveOnce(holder: Build, dependency: Dependency): () => unknow
 export function resolveOnceAsync(holder: Build, dependency: Dependency): () => Promise<unknown> {
   refuseCaptive(holder.plan, holder.keeper);
   const { owner } = holder;
-  const ask = async () => await requestAsync(planIn(owner, dependency), owner, holder);
+  const ask = async () => await requestAsync(readyPlan(owner, dependency), owner, holder);
   let result: Promise<unknown> | undefined;
   return () =>
     result ??= ask().catch((error) => {
@@ -58,21 +59,21 @@ export function resolveOnceAsync(holder: Build, dependency: Dependency): () => P
     });
 }
 
-/** Whether the plan needs a scope, or has a lambda that might. */
-function mayNeedScope(plan: Plan): boolean {
+/** Whether the plan reads a scope, or has a lambda, a wrapper or a transform that might. */
+function mayNeedScope(context: Context, plan: Plan): boolean {
   const found = findThroughTransients(
     plan,
     (next) =>
-      kindsOf(next).length > 0 || next.rule.kind === "input" ||
-      next.rule.kind === "lambda" && next.lifetime === "transient",
+      kindsOf(next).length > 0 || isShadowed(context, next.need) ||
+      canAsk(next) && next.lifetime === "transient",
   );
   return found !== undefined;
 }
 
 /** A current scope that has ended counts as none. If the plan cannot do without, it is to blame. */
-function requestAfter(ended: Owner, plan: Plan, follower: Build): unknown {
+function requestAfter(ended: Owner, plan: Plan, holder: Build): unknown {
   try {
-    return request(plan, follower.owner, follower, PROVIDED);
+    return request(plan, holder.owner, holder, PROVIDED);
   } catch (error) {
     const { code, trail } = toFailure(error);
     throw code === "no-scope" ? explain(through(disposedFailure(ended), trail), ended) : error;
@@ -83,20 +84,22 @@ export function resolveEachTime(holder: Build, dependency: Dependency): () => un
   refuseCaptive(holder.plan, holder.keeper);
   const { owner } = holder;
   const { currentScope } = contextOf(owner).settings;
-  if (!currentScope) return () => request(planIn(owner, dependency), owner, holder, PROVIDED);
+  if (!currentScope) return () => request(readyPlan(owner, dependency), owner, holder, PROVIDED);
   let last: { readonly version: number; readonly follows: boolean } | undefined;
   /** What follows the running request is that request's, and not held by the singleton that asks. */
   let follower: Build | undefined;
   return () => {
-    const plan = planIn(owner, dependency);
+    const plan = readyPlan(owner, dependency);
     const { version } = contextOf(owner);
-    if (last?.version !== version) last = { version, follows: mayNeedScope(plan) };
+    if (last?.version !== version) {
+      last = { version, follows: mayNeedScope(contextOf(owner), plan) };
+    }
     if (!last.follows) return request(plan, owner, holder, PROVIDED);
-    follower ??= { ...holder, keeper: undefined };
     const scope = currentScope();
-    if (!scope || !isWithin(scope, owner)) return request(plan, owner, follower, PROVIDED);
+    if (!scope || !isWithin(scope, owner)) return request(plan, owner, holder, PROVIDED);
     const ended = closedAround(scope, DISPOSING);
-    if (ended) return requestAfter(ended, plan, follower);
-    return request(planIn(scope, dependency), scope, follower, PROVIDED);
+    if (ended) return requestAfter(ended, plan, holder);
+    follower ??= { ...holder, keeper: undefined };
+    return request(readyPlan(scope, dependency), scope, follower, PROVIDED);
   };
 }

@@ -10,15 +10,15 @@
 // `enter` and `create` are on the stack once for each link of a chain, so they leave all that they
 // can to functions that return before the next link.
 import { type Failure, through } from "../errors/failure.ts";
-import { recordUse } from "../owners/cell.ts";
-import { HARD, type Owner } from "../owners/records.ts";
+import type { Owner } from "../owners/records.ts";
 import { valueOf } from "../owners/slots.ts";
 import { outsideScope } from "../plan/captive.ts";
 import type { Plan } from "../plan/context.ts";
 import { TOO_DEEP } from "../plan/outlook.ts";
-import { depsOf, isAsync, MAX_DEPTH, planFor } from "../plan/plan.ts";
+import { depsOf, isAsync, MAX_DEPTH } from "../plan/plan.ts";
 import { notReady } from "../plan/refusal.ts";
 import { forgetIfPassing } from "../plan/replan.ts";
+import { isShadowed } from "../plan/shadows.ts";
 import { identity } from "../rules/recipe.ts";
 import { type Build, DONE, GATHERING, NOT_ENTERED, type Step } from "./build.ts";
 import { compose, type Maker } from "./maker.ts";
@@ -26,7 +26,7 @@ import { isDueIn, openBuild, openStored, planToFollow, storedFor } from "./open.
 import { holdTaken, publish, take, withdraw } from "./outcome.ts";
 import { MAX_PLAIN_DEPTH } from "./plain.ts";
 import { heatUp } from "./specialise.ts";
-import { beginConstruction, callLambda, construct, endConstruction } from "./steps.ts";
+import { callLambda, construct, endConstruction } from "./steps.ts";
 
 /**
  * @param asked The container or scope that the value is for.
@@ -35,13 +35,13 @@ import { beginConstruction, callLambda, construct, endConstruction } from "./ste
  */
 export function make(given: Plan, asked: Owner, asker?: Build, position?: number): unknown {
   let build;
-  if (isDueIn(given, asked)) {
+  if (isDueIn(given, asked) && !isShadowed(given.context, given.need)) {
     const makePlain = (given.maker as Maker | undefined)?.makePlain;
     const { activity, isTimed } = given.context;
     if (makePlain && !isTimed && activity.depth <= MAX_PLAIN_DEPTH) return makePlain(asked, asker);
     build = openStored(given, asked);
   } else {
-    const plan = planToFollow(given, asker, position);
+    const plan = planToFollow(given, asked, asker, position);
     const stored = storedFor(plan, asked);
     if (stored !== undefined) return valueOf(stored);
     build = openBuild(plan, asked, asker, position);
@@ -66,25 +66,17 @@ export function create(build: Build): void {
 
 /** The first half of `make`: puts a stored value into `args`, or else gives the build to enter. */
 function gatherStored(build: Build, args: unknown[], position: number): Build | undefined {
-  const plan = planToFollow(build.plan.deps![position]!, build, position);
+  const plan = planToFollow(build.plan.deps![position]!, build.owner, build, position);
   const stored = storedFor(plan, build.owner);
   if (stored === undefined) return openBuild(plan, build.owner, build, position);
   args[position] = valueOf(stored);
 }
 
-/** Reads an input from the nearest scope that has it. Outside those, the key's rule supplies it. */
 function readInput(build: Build): void {
-  const { plan, owner } = build;
-  beginConstruction(build);
-  for (let scope = owner; scope.kind !== undefined; scope = scope.parent!) {
-    const index = scope.kind.inputs.indexOf(plan.key!);
-    // The scopes of a trial run have no inputs.
-    if (index in scope.inputs!) return endConstruction(build, scope.inputs![index]);
-  }
-  if (plan.rule.later === undefined) throw outsideScope(plan, build.keeper);
-  const fallback = planFor(plan.context, plan.rule.later);
-  recordUse(plan.cell, fallback.cell, HARD);
-  endConstruction(build, make(fallback, owner, build));
+  const { plan, owner: { inputs } } = build;
+  // The scopes of a trial run have no inputs.
+  if (inputs!.length === 0) throw outsideScope(plan, build.keeper);
+  endConstruction(build, inputs![plan.rule.inputAt!]);
 }
 
 function refuse({ plan }: Build): never {

@@ -3,20 +3,23 @@ import { through } from "../errors/failure.ts";
 import { recordUse } from "../owners/cell.ts";
 import { nearestScope } from "../owners/owner.ts";
 import { HARD, type Owner } from "../owners/records.ts";
-import { BUSY, isInstance, occupant, occupy } from "../owners/slots.ts";
-import { outsideScope } from "../plan/captive.ts";
+import { isInstance, occupant, occupy } from "../owners/slots.ts";
+import { followsCurrentScope, outsideScope } from "../plan/captive.ts";
 import type { Plan } from "../plan/context.ts";
 import { CIRCULAR, mayWait } from "../plan/outlook.ts";
-import { currentPlan, isAsync } from "../plan/plan.ts";
+import { currentPlan, isAsync, planIn } from "../plan/plan.ts";
 import { notReady } from "../plan/refusal.ts";
 import { type Build, CONSTRUCTING, createBuild, DONE, FAILED, FINISHING } from "./build.ts";
 import { GATHERING, NOT_ENTERED } from "./build.ts";
 import { isSealed } from "./maker.ts";
 import { putOnHold } from "./outcome.ts";
 
-/** The plan itself, unless the rules have changed during the request. */
-export function planToFollow(plan: Plan, asker: Build | undefined, position?: number): Plan {
-  return plan.isReplaced ? planAfterChange(plan, asker, position) : plan;
+/** The plan itself, unless an input shadows it or the rules have changed during the request. */
+export function planToFollow(given: Plan, asked: Owner, asker?: Build, position?: number): Plan {
+  const current = given.isReplaced ? planAfterChange(given, asker, position) : given;
+  const plan = planIn(asked, current);
+  if (asker && plan !== current) recordUse(asker.plan.cell, plan.cell, HARD);
+  return plan;
 }
 
 /** A transient that was begun for the asker stays its own, unless a request cannot wait for it. */
@@ -96,6 +99,12 @@ export function join(build: Build): Build {
   return build;
 }
 
+/** What would hold on to a scoped instance. A `provider` that follows the request holds none. */
+function wouldHold(asker: Build | undefined): Plan | undefined {
+  if (asker === undefined || followsCurrentScope(asker.plan)) return undefined;
+  return asker.asker ? wouldHold(asker.asker) : asker.keeper;
+}
+
 /** For a plan that has no stored value. The parameters are those of `make`. */
 export function openBuild(plan: Plan, asked: Owner, asker?: Build, position?: number): Build {
   if (plan.lifetime === "transient") {
@@ -103,16 +112,7 @@ export function openBuild(plan: Plan, asked: Owner, asker?: Build, position?: nu
     return part === undefined ? openPart(plan, asked, asker, position) : join(part);
   }
   const owner = ownerOf(plan, asked);
-  if (owner === undefined) throw through(outsideScope(plan, asker?.keeper), plan);
+  if (owner === undefined) throw through(outsideScope(plan, wouldHold(asker)), plan);
   if (owner.slots[plan.cell.slot] === undefined) return openStored(plan, owner);
   return join(occupant(owner, plan.cell) as Build | undefined ?? refuseCycle(plan));
-}
-
-/** Whether an instance of the plan's key is being made, by the asker, above it or in the owner. */
-export function isUnderWay(plan: Plan, asked: Owner, asker: Build | undefined): boolean {
-  for (let build = asker; build !== undefined; build = build.asker) {
-    if (build.plan.key === plan.key) return true;
-  }
-  if (asked.home.activity.running?.key === plan.key) return true;
-  return plan.lifetime !== "transient" && ownerOf(plan, asked)?.slots[plan.cell.slot] === BUSY;
 }

@@ -14,7 +14,7 @@ import { fill, vacate } from "../owners/slots.ts";
 import { timeoutOf } from "../plan/plan.ts";
 import { hasLifecycleHooks } from "../rules/checks.ts";
 import { type Build, FAILED, type Hold } from "./build.ts";
-import { dropCharges, failCharges } from "./charges.ts";
+import { dropCharges, failCharges, staysWithOwner } from "./charges.ts";
 
 export function putOnHold(build: Build): Hold {
   return build.hold ??= { held: [], holders: [], deferred: [] };
@@ -66,6 +66,11 @@ export function withdraw(first: Build, failure: Failure): void {
   }
   // A job that is withdrawn from outside is still using its charges, and ends them itself.
   const isRunning = (build: Build) => build !== first && build.job?.isListed;
-  failCharges(withdrawn.filter((build) => !isRunning(build)));
+  // A holder in a scope or a child, or one that is still at work, is disposed later than these.
+  const endsLater = (holder: Build) =>
+    holder.owner !== first.plan.context.owner || isRunning(holder) || holder.isTimedOut ||
+    staysWithOwner(holder);
+  const isInUse = withdrawn.some(({ hold }) => hold?.holders.some(endsLater));
+  failCharges(withdrawn.filter((build) => !isRunning(build)), isInUse);
   for (const { job } of withdrawn.filter(isRunning)) reportFailure(job!);
 }

@@ -6,9 +6,10 @@
 import { mayBeDisposable } from "../owners/ownership.ts";
 import type { Owner } from "../owners/records.ts";
 import { BUSY, isBuilt, isInstance, occupy, UNDEFINED, valueOf } from "../owners/slots.ts";
-import type { Plan } from "../plan/context.ts";
+import type { Context, Plan } from "../plan/context.ts";
 import { isDeferring } from "../plan/cures.ts";
 import { depsOf, isAsync } from "../plan/plan.ts";
+import { isShadowed } from "../plan/shadows.ts";
 import { type Build, createBuild, GATHERING, type Step } from "./build.ts";
 import { hasEarlyHooks, isSealed, type Make } from "./maker.ts";
 import { isDueIn } from "./open.ts";
@@ -26,19 +27,22 @@ function onlyConstructs(plan: Plan): boolean {
   const { rule, lifetime, wrappers, maker } = plan;
   if (lifetime === "singleton" || !maker?.published) return false;
   if (hasEarlyHooks(plan) || wrappers || isAsync(plan)) return false;
-  if (rule.kind === "input") return lifetime !== "transient";
   return !rule.bind && rule.kind !== "lambda";
 }
 
 /** What is left of `room` after the plan and all below it. It is negative if they are not plain. */
-function roomAfter(plan: Plan, room: number): number {
+function roomAfter(context: Context, plan: Plan, room: number): number {
+  if (isShadowed(context, plan.need)) return -1;
   if (isBuilt(plan.cell)) return room - 1;
   if (!onlyConstructs(plan)) return -1;
-  return depsOf(plan).reduce((left, dep) => left < 0 ? left : roomAfter(dep, left), room - 1);
+  return depsOf(plan).reduce(
+    (left, dep) => left < 0 ? left : roomAfter(context, dep, left),
+    room - 1,
+  );
 }
 
 export function isPlain(plan: Plan): boolean {
-  return roomAfter(plan, MAX_PLAIN) >= 0;
+  return roomAfter(plan.context, plan, MAX_PLAIN) >= 0;
 }
 
 /** For each dependency, whether to make it without a build. */
@@ -47,7 +51,9 @@ export function choosePlainDeps(plan: Plan): boolean[] {
   const needsParts = !isSealed(plan);
   let room = MAX_PLAIN;
   return depsOf(plan).map((dep) => {
-    const left = dep.lifetime === "transient" && needsParts ? -1 : roomAfter(dep, room);
+    const left = dep.lifetime === "transient" && needsParts
+      ? -1
+      : roomAfter(plan.context, dep, room);
     if (left >= 0) room = left;
     return left >= 0;
   });

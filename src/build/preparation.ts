@@ -7,7 +7,7 @@ import { HARD, type Owner, type Pending } from "../owners/records.ts";
 import { BUSY, isBuilt, occupant } from "../owners/slots.ts";
 import type { Plan } from "../plan/context.ts";
 import { CIRCULAR, endlessWay, mayWait, outlookOf, refineOutlook } from "../plan/outlook.ts";
-import { currentPlan, depsOf, isAsync, MAX_DEPTH } from "../plan/plan.ts";
+import { currentPlan, depsOf, isAsync, MAX_DEPTH, planIn } from "../plan/plan.ts";
 import { type Build, DONE, GATHERING, NOT_ENTERED } from "./build.ts";
 import { makerOf } from "./make.ts";
 import { plansAhead } from "./maker.ts";
@@ -122,14 +122,15 @@ export class Preparation {
   #visitDeps(plan: Plan, owner: Owner, build: Build | undefined, above: number): void {
     const depth = plan.key === undefined ? above : above + 1;
     const positions = positionsToVisit(plan, build);
+    // This records what the plan needs, by which `planToPrepare` finds a way back to its build.
+    makerOf(plan);
     this.#visit = { plan, owner, build, depth, positions, done: 0, outer: this.#visit };
   }
 
   #visitDep({ plan, owner, build, depth }: Visit, position: number): void {
     const part = build && partOf(build, position);
-    if (part?.plan.isReplaced) recordUse(plan.cell, part.plan.cell, HARD);
     if (part) return this.#visitBuild(part, depth);
-    const dep = planToPrepare(depsOf(plan)[position]!, plan);
+    const dep = planIn(owner, planToPrepare(depsOf(plan)[position]!, plan));
     // `make` reports a chain that is too long, as it does a scope that is not open.
     if (!mayWait(dep) || dep.key !== undefined && depth >= MAX_DEPTH) return;
     if (outlookOf(dep).isEndless) throw through(endlessWay(dep), plan);

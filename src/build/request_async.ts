@@ -4,12 +4,13 @@ import { through } from "../errors/failure.ts";
 import { recordUse, usedBy } from "../owners/cell.ts";
 import { addPending, settlePending } from "../owners/duties.ts";
 import { reach } from "../owners/graph.ts";
+import { nearestScope } from "../owners/owner.ts";
 import { type Cell, HARD, type Owner } from "../owners/records.ts";
-import { isBuilt } from "../owners/slots.ts";
+import { isBuilt, occupant } from "../owners/slots.ts";
 import type { Plan } from "../plan/context.ts";
 import { CIRCULAR, endlessWay, mayWait, outlookOf } from "../plan/outlook.ts";
-import { currentPlan } from "../plan/plan.ts";
-import { type Build, DONE, GATHERING } from "./build.ts";
+import { currentPlan, planIn } from "../plan/plan.ts";
+import { type Build, DONE, GATHERING, NOT_ENTERED } from "./build.ts";
 import { explain } from "./explain.ts";
 import { beginJob } from "./job.ts";
 import { enter, make } from "./make.ts";
@@ -34,23 +35,32 @@ export function needsRunningJob(plan: Plan): boolean {
   );
 }
 
+/** A scoped key's factory may ask for the same key in another scope. */
+function isRunningFor(asked: Owner, cell: Cell): boolean {
+  if (typeof cell.lifetime !== "object") return true;
+  const scope = nearestScope(asked, cell.lifetime);
+  const build = scope && occupant(scope, cell) as Build | undefined;
+  return build !== undefined && build.enteredAt !== NOT_ENTERED;
+}
+
 /** An async factory that asks for something which needs it would wait for itself. */
-function refuseWaitForSelf(plan: Plan, running: Cell): void {
-  if (needsRunningJob(plan)) {
+function refuseWaitForSelf(plan: Plan, owner: Owner, running: Cell): void {
+  if (needsRunningJob(plan) && isRunningFor(owner, running)) {
     throw through(CIRCULAR, plan.cell === running ? plan : [plan, running]);
   }
   for (const cell of asyncCellsAhead(plan)) recordUse(running, cell, HARD);
 }
 
 /** Like {@linkcode request}, but waits for what is async. */
-export async function requestAsync(plan: Plan, owner: Owner, asker?: Build): Promise<unknown> {
+export async function requestAsync(given: Plan, owner: Owner, asker?: Build): Promise<unknown> {
+  const plan = planIn(owner, given);
   if (!mayWait(plan)) return request(plan, owner, asker);
   const { running } = owner.home.activity;
   const preparation = new Preparation(beginJob);
   const pending = addPending("request", owner, plan.cell, undefined, () => recordAhead(plan));
   try {
     if (outlookOf(plan).isEndless) throw endlessWay(plan);
-    if (running?.isAsync) refuseWaitForSelf(plan, running);
+    if (running?.isAsync) refuseWaitForSelf(plan, owner, running);
     if (running && plan.cell.sort === "one-off") recordAhead(plan);
     noteUse(plan, asker);
     const build = plan.lifetime === "transient" ? openPart(plan, owner, asker) : undefined;

@@ -4,7 +4,7 @@ import { expectLateUses } from "../owners/cell.ts";
 import { addSignal } from "../owners/duties.ts";
 import { createEnding, drive, end, throwMishaps } from "../owners/ending.ts";
 import { closedAround } from "../owners/owner.ts";
-import { claimOn, isDisposable, isForeign, own } from "../owners/ownership.ts";
+import { claimOn, isDisposable, isForeign, keepClaim, own } from "../owners/ownership.ts";
 import { type Cell, DISPOSING, type Lifetime, type Signal } from "../owners/records.ts";
 import { contextOf, type Plan } from "../plan/context.ts";
 import { CIRCULAR } from "../plan/outlook.ts";
@@ -106,7 +106,9 @@ export async function disposeResult(site: Site, result: unknown): Promise<void> 
   }
   if (claim?.cell !== plan.cell) return;
   const ending = createEnding(owner.home, (duty) => duty === claim, undefined);
-  await drive(end(owner, ending));
+  const disposal = drive(end(owner, ending));
+  keepClaim(claim);
+  await disposal;
   throwMishaps(ending.mishaps);
 }
 

@@ -10,7 +10,7 @@ import type { Recipe } from "../rules/recipe.ts";
 import type { Wrapper } from "../rules/registry.ts";
 import type { SimpleContainer } from "../rules/types.ts";
 import { type Build, CONSTRUCTING, DONE, FAILED, FINISHING } from "./build.ts";
-import { passChargesOn } from "./charges.ts";
+import { isCallers, passChargesOn } from "./charges.ts";
 import { makesInstances, ownResult } from "./own.ts";
 
 /** A class, once its manifest has been checked against its parameters. */
@@ -124,15 +124,17 @@ function callWrapper(build: Build, wrapper: Wrapper): unknown {
 }
 
 export function wrap(build: Build): void {
-  const { plan, keeper } = build;
+  const { plan, keeper, owner } = build;
   for (const wrapper of plan.wrappers!) {
     const inner = build.value;
     const outer = build.value = runHook(build, "a wrapper", callWrapper, wrapper);
     if (!mayBeDisposable(outer) || !isDisposable(outer)) continue;
     // A wrapper may forward its disposal, and then disposing both would close the inner twice.
     const mayForward = plan.options.dispose !== undefined || isDisposable(inner);
-    if (!mayForward) ownResult(plan, keeper, build.owner, build, outer, undefined);
-    else if (outer !== inner) borrow(plan.context, outer);
+    if (mayForward && outer !== inner) borrow(plan.context, outer);
+    else if (!mayForward && !isCallers(owner, keeper)) {
+      ownResult(plan, keeper, owner, build, outer, undefined);
+    }
   }
 }
 

@@ -1,7 +1,11 @@
 // The step that runs transforms. Each runs once on an instance, even if a lambda passes that on.
 import { isObject } from "../keys/key.ts";
+import { recordUse } from "../owners/cell.ts";
 import { isWithin } from "../owners/owner.ts";
+import { claimOn } from "../owners/ownership.ts";
+import { PROVIDED } from "../owners/records.ts";
 import type { Plan } from "../plan/context.ts";
+import { withAliasTargets } from "../plan/plan.ts";
 import { entriesOf, type Transform } from "../rules/registry.ts";
 import { type Build, FAILED, type Step } from "./build.ts";
 import { putOnHold } from "./outcome.ts";
@@ -34,6 +38,16 @@ function mayComeBack(plan: Plan, { key }: Transform): boolean {
   return entriesOf(plan.context.registry, key).length > 0;
 }
 
+/** What the transform gets is held by the instance, which another key may have made or may own. */
+function orderDisposalOf(instance: unknown, plan: Plan): void {
+  const { cell, context } = plan;
+  if (cell.sort === "one-off") return;
+  const targets = withAliasTargets([plan]).map((target) => target.cell);
+  for (const source of [...targets, claimOn(context, instance)?.cell]) {
+    if (source !== undefined && source !== cell) recordUse(source, cell, PROVIDED);
+  }
+}
+
 function composeRun(plan: Plan, transform: Transform): Step {
   const { condition, action } = transform;
   const runs = mayComeBack(plan, transform) ? runsOf(plan, transform) : undefined;
@@ -44,6 +58,7 @@ function composeRun(plan: Plan, transform: Transform): Step {
     if (mayHaveRun && stillCounts(runs!.get(instance as object), build)) return;
     const c = viewOf(build);
     if (condition !== undefined && !condition(c, instance, key)) return;
+    if (mayHaveRun) orderDisposalOf(instance, plan);
     if (runs !== undefined && isObject(instance)) runs.set(instance, build);
     return action(c, instance, key);
   }

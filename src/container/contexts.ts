@@ -40,6 +40,7 @@ function createActivity({ jit }: Settings): Activity {
     loansBefore: claims.loans,
     hasSignals: false,
     hasLifecycles: false,
+    stopping: undefined,
     transformed: undefined,
     mayCompile: jit,
   };
@@ -66,6 +67,7 @@ export function createContext(settings: Settings, parent?: Context, rules?: Regi
     hasLateUses: false,
     borrowed: undefined,
     aliasing: undefined,
+    shadows: undefined,
     answers: undefined,
     dependents: undefined,
     version: 0,
@@ -74,6 +76,7 @@ export function createContext(settings: Settings, parent?: Context, rules?: Regi
     seenChange: parent && followChanges(parent),
     isApplying: false,
     starting: undefined,
+    hasStartedRoots: false,
     setups: undefined,
     lastSetup: undefined,
   };

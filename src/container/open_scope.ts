@@ -24,7 +24,13 @@ function createSetup(context: Context, kind: Kind): ScopeSetup {
   if (draft.keys.changes.size > 0) commit(context, draft);
   const ownedInputs = kind.inputs.flatMap((key, index) => {
     const options = lookUp(context.registry, key).rule?.options;
-    return options?.dispose ? { index, plan: planFor(context, key), options } : [];
+    if (!options?.dispose) return [];
+    const { need } = planFor(context, key);
+    return {
+      index,
+      plan: planFor(context, context.shadows?.get(need)?.get(kind) ?? need),
+      options,
+    };
   });
   return { kind, version: context.version, layout: layoutOf(context, kind), ownedInputs };
 }

@@ -40,7 +40,11 @@ export async function releaseCells(
   const ending = createEnding(context, includes, end, false, mishaps);
   // The `stop` hooks find everything in place, and may build more on it while they drain.
   while (hooksDue(context.owner, ending).length > 0) {
-    await runStopHooks(context.owner, ending);
+    const stopping = context.activity.stopping ??= new Set();
+    const hooks = runStopHooks(context.owner, ending);
+    stopping.add(hooks);
+    await hooks;
+    stopping.delete(hooks);
     cells = cellsToRelease(context, isChosen);
   }
   await endReleased(context.owner, cells, ending, () => {

@@ -32,16 +32,21 @@ import type { Scope } from "./types.ts";
  */
 export function scopeOpener<Inputs extends readonly unknown[]>(
   kind: ScopeKind<Inputs>,
-): DependencyForm<(...inputs: NoInfer<Inputs>) => Scope> {
+): DependencyForm<(...inputs: Inputs) => Scope> {
   const opens = checkKind("scopeOpener", kind);
   const recipe: Recipe = {
     kind: "scopeOpener",
     opens,
-    bind: (site) => (...args: unknown[]) => {
+    bind(site): unknown {
       const { owner } = site as Build;
-      ensureReady(owner);
-      // As a callback, such as the `open` of `withScope`, it may get more arguments than it takes.
-      return new ScopeView(open(owner, opens, args.slice(0, opens.inputs.length)));
+      const { length } = opens.inputs;
+      function opener(...args: unknown[]): Scope {
+        ensureReady(owner);
+        // As a callback, such as the `open` of `withScope`, it may get more arguments than it takes.
+        return new ScopeView(open(owner, opens, args.slice(0, length)));
+      }
+      // A server may go by a handler's `length` in choosing what to pass to it.
+      return Object.defineProperty(opener, "length", { value: length });
     },
   };
   return withRole("dependency", recipe);

@@ -2,14 +2,13 @@
 // gives; here the types are erased, hence the casts to `never`.
 import type { Build } from "../build/build.ts";
 import { explain } from "../build/explain.ts";
-import { isUnderWay } from "../build/open.ts";
+import { buildFresh } from "../build/fresh.ts";
 import { ensureReady, request } from "../build/request.ts";
 import { through } from "../errors/failure.ts";
 import { isKey, isObject } from "../keys/key.ts";
 import type { Dependency, Key } from "../keys/types.ts";
 import { DISPOSING, type Owner, type State } from "../owners/records.ts";
 import { contextOf, type Plan } from "../plan/context.ts";
-import { planFresh } from "../plan/fresh.ts";
 import { isSupplied } from "../plan/lookup.ts";
 import { createPlan, planOnce } from "../plan/plan.ts";
 import { badArgument, checkDependency, checkKey } from "../rules/checks.ts";
@@ -64,9 +63,7 @@ export class SimpleView implements SimpleContainer {
     }
     const names = checkNames("build", paramNames);
     this.#ensureReady();
-    const [owner, asker] = [this.#owner, this.#asker];
-    const plan = planFresh(contextOf(owner), given, names, (one) => isUnderWay(one, owner, asker));
-    return request(plan, owner, asker) as never;
+    return buildFresh(given, names, this.#owner, this.#asker) as never;
   }
 
   buildWithConstructor(type: unknown, params: unknown, names?: unknown): never {

@@ -120,6 +120,11 @@ function inStartingOrder(request: StartRequest, all: Plan): Plan[] {
   return dependenciesFirst(plans.sort((a, b) => placeOf(a) - placeOf(b)));
 }
 
+/** What a release is stopping is about to be disposed, and nothing is to start on that. */
+async function awaitReleases({ activity: { stopping } }: Context): Promise<void> {
+  while (stopping!.size > 0) await Promise.all(stopping!);
+}
+
 async function buildAndStart(request: StartRequest, all: Plan): Promise<void> {
   const { context, top } = request;
   // A `useInstance` value was there before, and could not be built again.
@@ -132,6 +137,7 @@ async function buildAndStart(request: StartRequest, all: Plan): Promise<void> {
   try {
     await buildAll(all);
     for (const plan of inStartingOrder(request, all)) {
+      if (context.activity.stopping?.size) await awaitReleases(context);
       const { cell: { lifecycle, isReleased }, options } = plan;
       ensureStartable(context);
       if (lifecycle!.state !== "built" || isReleased) continue;
@@ -151,13 +157,17 @@ async function startAfter(
   request: StartRequest,
 ): Promise<void> {
   const { context, top, roots } = request;
-  const wanted = () => (ensureStartable(context), depsOf(planStart(context, roots)));
+  function wanted(): readonly Plan[] {
+    ensureStartable(context);
+    return depsOf(planStart(context, roots));
+  }
   if (earlier) {
     await earlier.catch((error) => {
       const culprits = new Set(toFailure(error).trail.map(({ key }) => key));
       if (wanted().some(({ key }) => culprits.has(key))) throw error;
     });
   }
+  if (context.activity.stopping?.size) await awaitReleases(context);
   // An instance starts only once, so one that has been stopped makes way for a new one.
   const spent = wanted().filter((plan) => hasHooksToRun(request, plan)).map(({ cell }) => cell)
     .filter(({ lifecycle }) => lifecycle?.state === "spent");
@@ -172,6 +182,7 @@ export async function start(context: Context, top: Context, given: unknown): Pro
   const roots = given === undefined ? given : checkDependencies("start", given);
   const request = { context, top, roots };
   ensureStartable(context);
+  context.hasStartedRoots = roots !== undefined;
   const all = planStart(context, roots);
   if (!depsOf(all).some((plan) => hasHooksToRun(request, plan))) {
     return await buildAndStart(request, all);

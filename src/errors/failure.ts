@@ -84,7 +84,9 @@ export function through(thrown: unknown, steps: PathEntry | readonly PathEntry[]
 
 /** Says how `asker` came to need `next`. */
 function explainStep({ rule, deps }: PathEntry, next: PathEntry): string {
-  const position = (deps?.indexOf(next) ?? -1) + 1;
+  // An input that shadows a dependency is on the path in its place.
+  const isNext = (dep: PathEntry) => dep === next || dep.key !== undefined && dep.key === next.key;
+  const position = (deps?.findIndex(isNext) ?? -1) + 1;
   const how = !position ? "on request" : rule?.kind === "alias" ? "alias" : `parameter ${position}`;
   return rule?.module ? `${how}, module "${rule.module}"` : how;
 }

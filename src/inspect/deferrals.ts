@@ -4,8 +4,9 @@ import { type Build, FAILED } from "../build/build.ts";
 import type { Key } from "../keys/types.ts";
 import type { Cell } from "../owners/records.ts";
 import { findThroughTransients } from "../plan/captive.ts";
+import { canAsk } from "../plan/plan.ts";
 import type { Site } from "../rules/recipe.ts";
-import { canAsk, type Survey } from "./survey.ts";
+import type { Survey } from "./survey.ts";
 
 /** Calls hand out more functions, and for ever if a general rule makes up keys as it goes. */
 const MAX_FURTHER_CALLS = 1000;

@@ -4,6 +4,7 @@ import { ownerBehind } from "../container/scope.ts";
 import { registeredPlans } from "../container/start_plan.ts";
 import { type Context, contextOf, type Plan } from "../plan/context.ts";
 import { declaredDepsOf, planFor, planOnce } from "../plan/plan.ts";
+import { isShadowed } from "../plan/shadows.ts";
 import { badArgument, checkDependencies } from "../rules/checks.ts";
 import { lookUp, registeredKeys, wrappersOf } from "../rules/registry.ts";
 import { transformsFor } from "../rules/transform_order.ts";
@@ -49,11 +50,6 @@ export function cannotWait({ via }: Edge): boolean {
   return innermost !== undefined && innermost.rule.kind !== "lazyAsync";
 }
 
-/** Whether building it runs code that has a `c`, and so can ask for what no plan shows. */
-export function canAsk({ rule, wrappers, transforms }: Plan): boolean {
-  return rule.kind === "lambda" || wrappers !== undefined || transforms !== undefined;
-}
-
 /** The plans of the keys that modules gave a wrapper or a transform, but no rule or manifest. */
 export function merelyHookedPlans(context: Context): Plan[] {
   const { registry } = context;
@@ -65,22 +61,40 @@ export function merelyHookedPlans(context: Context): Plan[] {
   }).map((key) => planFor(context, key));
 }
 
-function collect(starts: Plan[]): Map<Plan, Node> {
-  const nodes = new Map<Plan, Node>();
-  function nodeOf(plan: Plan): Node {
-    if (!nodes.has(plan)) nodes.set(plan, { plan, edges: [], forms: [] });
-    return nodes.get(plan)!;
+/**
+ * What the consumers of a shadowed key get depends on where they are, as with a transient. So an
+ * input that has a rule is shown as a transient that falls back on that rule.
+ */
+function asSeenByConsumers(context: Context, plan: Plan): Plan {
+  const { need, key, rule } = plan;
+  if (!isShadowed(context, need) || rule.inputOf) return plan;
+  const inputOf = need === key ? lookUp(context.registry, key).inputOf : undefined;
+  if (inputOf === undefined) return { ...plan, lifetime: "transient" };
+  return { ...planOnce(context, { kind: "input", inputOf }, { key, deps: [plan] }), need };
+}
+
+/** Gives the nodes by their plans. That of an input's fallback goes by the input's node. */
+function collect(context: Context, starts: Plan[]): Map<Plan | Node, Node> {
+  const nodes = new Map<Plan | Node, Node>();
+  function nodeOf(plan: Plan, consumer?: Node): Node {
+    const isFallback = consumer?.plan.rule.kind === "input";
+    const id = isFallback ? consumer : plan;
+    if (!nodes.has(id)) {
+      const shown = isFallback ? plan : asSeenByConsumers(context, plan);
+      nodes.set(id, { plan: shown, edges: [], forms: [] });
+    }
+    return nodes.get(id)!;
   }
   function connect(from: Node, plan: Plan, via: Plan[]): void {
     for (const dep of declaredDepsOf(plan)) {
-      if (dep.key !== undefined) from.edges.push({ from, to: nodeOf(dep), via });
+      if (dep.key !== undefined) from.edges.push({ from, to: nodeOf(dep, from), via });
       else {
         from.forms.push([...via, dep]);
         connect(from, dep, [...via, dep]);
       }
     }
   }
-  starts.forEach(nodeOf);
+  for (const plan of starts) nodeOf(plan);
   for (const node of nodes.values()) connect(node, node.plan, []);
   return nodes;
 }
@@ -99,7 +113,7 @@ export function survey(
   const deps = roots === undefined ? [] : checkDependencies(caller, roots);
   const request = planOnce(context, { kind: "request", deps });
   const registered = [...roots === undefined ? registeredPlans(context) : [], ...further];
-  const all = collect([request, ...registered]);
+  const all = collect(context, [request, ...registered]);
   const origin = all.get(request)!;
   const nodes: Node[] = [];
   function spread(edges: Edge[]): void {
@@ -112,9 +126,10 @@ export function survey(
   }
   // Every root is its own shortest way, so all of them come before what they need.
   spread([...origin.edges]);
-  const needed = new Set([...all.values()].flatMap(({ edges }) => edges.map(({ to }) => to.plan)));
-  for (const plan of [...registered.filter((plan) => !needed.has(plan)), ...registered]) {
-    const edge = { from: origin, to: all.get(plan)!, via: [] };
+  const needed = new Set([...all.values()].flatMap(({ edges }) => edges.map(({ to }) => to)));
+  const candidates = registered.map((plan) => all.get(plan)!);
+  for (const to of [...candidates.filter((node) => !needed.has(node)), ...candidates]) {
+    const edge = { from: origin, to, via: [] };
     if (edge.to.entry) continue;
     origin.edges.push(edge);
     spread([edge]);

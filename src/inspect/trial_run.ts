@@ -13,7 +13,7 @@ import type { Mishap, Owner } from "../owners/records.ts";
 import { keeperIn, kindsOf } from "../plan/captive.ts";
 import type { Context, Plan } from "../plan/context.ts";
 import { isDeferring } from "../plan/cures.ts";
-import { planOnce } from "../plan/plan.ts";
+import { planFor, planOnce } from "../plan/plan.ts";
 import type { Kind } from "../rules/recipe.ts";
 import { lineage } from "../rules/registry.ts";
 import { Deferrals } from "./deferrals.ts";
@@ -64,21 +64,44 @@ function record({ failures }: Trial, failure: Failure): void {
   if (!isKnown) failures.push(failure);
 }
 
+/**
+ * Runs the action, and gives its failure. Where it comes to an async key that it cannot wait for,
+ * the program may well have built that key by then, so the trial does that and tries again.
+ */
+async function attempt(
+  trial: Trial,
+  action: () => unknown,
+  awaited = new Set<Plan>(),
+): Promise<Failure | undefined> {
+  for (;;) {
+    try {
+      return void await action();
+    } catch (error) {
+      const failure = toFailure(error);
+      const last = failure.trail.at(-1) as Plan;
+      await awaitAllJobs(trial.context);
+      const isEarly = failure.code === "async-not-ready" && last.lifetime !== "transient" &&
+        lineage(trial.context).includes(last.context) && !awaited.has(last);
+      if (!isEarly) return failure;
+      awaited.add(last);
+      const below = await attempt(trial, () => request(trial, last), awaited);
+      if (below) return below;
+    }
+  }
+}
+
+function request({ context, scope }: Trial, { context: planner, need }: Plan): Promise<unknown> {
+  // The value is dropped, since a promise would ask it for its `then`.
+  const plan = planOnce(planner, { kind: "trial", bind() {} }, { deps: [planFor(planner, need)] });
+  return requestAsync(plan, planner === context ? scope : planner.owner);
+}
+
 /** Builds the plan's value, and tells whether that worked. */
 async function tryPlan(trial: Trial, plan: Plan): Promise<boolean> {
-  const { context, scope } = trial;
-  try {
-    // The value is dropped, since a promise would ask it for its `then`.
-    const request = planOnce(plan.context, { kind: "trial", bind() {} }, { deps: [plan] });
-    await requestAsync(request, plan.context === context ? scope : plan.context.owner);
-    return true;
-  } catch (error) {
-    const failure = toFailure(error);
-    if (lacksInput(failure)) trial.unchecked.push(plan.key!);
-    else record(trial, failure);
-    await awaitAllJobs(context);
-    return false;
-  }
+  const failure = await attempt(trial, () => request(trial, plan));
+  if (failure && lacksInput(failure)) trial.unchecked.push(plan.key!);
+  else if (failure) record(trial, failure);
+  return !failure;
 }
 
 async function tryNodes(trial: Trial, nodes: Node[]): Promise<void> {
@@ -104,22 +127,10 @@ function skipTarget({ unchecked }: Trial, failure: Failure): void {
 
 /** Calls the function of a `lazy` or a `provider`, as its holder will one day. */
 async function tryDeferred(trial: Trial, resolve: () => Promise<void> | void): Promise<void> {
-  const awaited = new Set<Plan>();
-  for (;;) {
-    try {
-      return await resolve();
-    } catch (error) {
-      const failure = toFailure(error);
-      const last = failure.trail.at(-1) as Plan;
-      if (failure.code === "no-scope" || lacksInput(failure)) return skipTarget(trial, failure);
-      // The program may well have built the async key by then.
-      const isEarly = failure.code === "async-not-ready" && last.lifetime !== "transient" &&
-        lineage(trial.context).includes(last.context);
-      if (!isEarly) return record(trial, failure);
-      if (awaited.has(last) || !await tryPlan(trial, last)) return;
-      awaited.add(last);
-    }
-  }
+  const failure = await attempt(trial, resolve);
+  if (failure === undefined) return;
+  if (failure.code === "no-scope" || lacksInput(failure)) skipTarget(trial, failure);
+  else record(trial, failure);
 }
 
 function failureOfDisposer({ culprit, error }: Mishap): Failure {
@@ -152,16 +163,17 @@ export async function trialRun(container: Container): Promise<Report> {
   const found = survey("trialRun", context, undefined, hooked.filter(({ fault }) => !fault));
   const scope = openScopes(context, found.nodes);
   // A `provider` follows the trial's scopes, never a request of the running program.
-  let current: Owner | undefined = scope;
+  let current: Owner | undefined;
   settings.currentScope &&= () => current;
 
   const failures = findProblems(found).map(({ failure }) => failure);
   // A key that nothing builds may still have a transform, for `injectInto`.
   const unchecked = hooked.filter(({ fault }) => fault).map(({ key }) => key!);
   const trial: Trial = { context, scope, failures, unchecked };
-  // What `start` builds comes first, as lambdas may count on it.
+  // What `start` builds comes first, as lambdas may count on it, and no request is running then.
   await buildAll(planStart(context)).catch((error) => failures.push(toFailure(error)));
   await awaitAllJobs(context);
+  current = scope;
   await tryNodes(trial, found.nodes);
   for (const resolve of deferrals.toCall(found, trial.unchecked)) await tryDeferred(trial, resolve);
   current = undefined;

@@ -1,8 +1,9 @@
 import type { Container } from "../container/types.ts";
 import type { Dependency } from "../keys/types.ts";
+import { canAsk } from "../plan/plan.ts";
 import { findProblems } from "./findings.ts";
 import { toReport } from "./report.ts";
-import { canAsk, contextBehind, merelyHookedPlans, survey } from "./survey.ts";
+import { contextBehind, merelyHookedPlans, survey } from "./survey.ts";
 import type { Report } from "./types.ts";
 
 /**

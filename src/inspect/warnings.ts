@@ -7,11 +7,10 @@ import type { Dependency, Key } from "../keys/types.ts";
 import { findWay, reach } from "../owners/graph.ts";
 import type { Context, Plan, Rule } from "../plan/context.ts";
 import { isDeferring } from "../plan/cures.ts";
-import { depsOf, isAsync, isGuess, withAliasTargets } from "../plan/plan.ts";
+import { canAsk, depsOf, isAsync, isGuess, withAliasTargets } from "../plan/plan.ts";
 import { checkDependencies } from "../rules/checks.ts";
 import { addTo, lineage, lookUp, registeredKeys, type Registry } from "../rules/registry.ts";
 import {
-  canAsk,
   cannotWait,
   contextBehind,
   isImmediate,
@@ -89,11 +88,11 @@ function* emptyLists({ origin, nodes }: Survey): Iterable<Warning> {
 /** The default of one input is built only outside its scopes, where the others have theirs too. */
 function isDefaultBeside({ need, key, context }: Plan, input: Plan): boolean {
   const { inputOf = [] } = lookUp(context.registry, key!);
-  return need !== key && input.rule.inputOf!.every((kind) => inputOf.includes(kind));
+  return need === key && input.rule.inputOf!.every((kind) => inputOf.includes(kind));
 }
 
 function* keptDefaults({ nodes }: Survey): Iterable<Warning> {
-  const inputs = nodes.filter(({ plan: { rule } }) => rule.inputOf && rule.later !== undefined);
+  const inputs = nodes.filter(({ plan, edges }) => plan.rule.inputOf && edges.length > 0);
   const edges = nodes.flatMap(({ edges }) => edges);
   for (const [holder, steps, input] of waysFromSingletons(inputs, edges)) {
     if (isDefaultBeside(holder.plan, input)) continue;
@@ -186,8 +185,7 @@ function* listedTwice({ nodes }: Survey): Iterable<Warning> {
 /** What a module declared for the plan. A child has plans of its own for its parent's rules. */
 function declarationOf(plan: Plan): unknown {
   const { rule } = plan;
-  if (rule.from) return declarationOf(depsOf(plan)[0]!);
-  return rule.inputOf ? rule.later : rule;
+  return rule.from ? declarationOf(depsOf(plan)[0]!) : rule;
 }
 
 function mentionHiddenUses({ nodes }: Survey): string {

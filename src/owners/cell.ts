@@ -3,7 +3,15 @@
 import { isKey } from "../keys/key.ts";
 import type { Key } from "../keys/types.ts";
 import type { Need } from "../rules/recipe.ts";
-import { type Cell, HARD, type Home, LATE, type Lifetime, type Strength } from "./records.ts";
+import {
+  type Cell,
+  HARD,
+  type Home,
+  LATE,
+  type Lifetime,
+  PROVIDED,
+  type Strength,
+} from "./records.ts";
 import { allocateSlot } from "./slots.ts";
 
 export function createCell(
@@ -45,6 +53,7 @@ export function recordUse(user: Cell, used: Cell, strength: Strength): void {
   if (known !== undefined && known <= strength) return;
   // A parent must not hold on to the cells of a child.
   if (!isSeenFrom(user.home, used.home)) return;
+  if (strength === PROVIDED) forgetReleasedUses(user);
   (user.uses ??= new Map()).set(used, strength);
 }
 
@@ -81,7 +90,7 @@ export function usedBy({ needs = [], uses }: Cell, weakest: Strength): readonly 
 }
 
 /** Drops what a `provider` once got and has been released since, or it would pile up. */
-export function forgetReleasedUses({ uses }: Cell): void {
+function forgetReleasedUses({ uses }: Cell): void {
   for (const [used, strength] of uses ?? []) {
     if (strength > LATE && used.isReleased && used.draining === 0) uses!.delete(used);
   }

@@ -124,12 +124,14 @@ export async function disposeAndList(owner: Owner): Promise<Mishap[]> {
   return ending.mishaps;
 }
 
-function refuseAsync(owner: Owner): void {
+/** @param top The container or scope that is to be disposed. */
+function refuseAsync(owner: Owner, top = owner): void {
   for (let duty = owner.newestDuty; duty !== undefined; duty = duty.older) {
     if (duty.sort === "inner") {
       if (duty.inner.state === DISPOSING) throw mustAwait("async work is in flight");
-      refuseAsync(duty.inner);
-    } else if (duty.sort === "owned" && duty.isStop) {
+      refuseAsync(duty.inner, top);
+    } else if (duty.sort === "owned" && duty.isAbandoned && top.kind !== undefined) continue;
+    else if (duty.sort === "owned" && duty.isStop) {
       throw mustAwait("its stop hook is due", duty.cell.key);
     } else if (
       duty.sort === "job" || duty.sort === "start" || duty.sort === "owned" && duty.disposal

@@ -92,6 +92,12 @@ export function removeDuty(duty: Duty): void {
   forgetIfIdle(owner);
 }
 
+export function moveDuty(duty: Duty, to: Owner): void {
+  removeDuty(duty);
+  duty.owner = to;
+  addDuty(duty);
+}
+
 /** Lets the parent forget an owner that has no duty left. */
 export function forgetIfIdle(owner: Owner): void {
   const { entry, kind, home, state } = owner;

@@ -5,9 +5,10 @@
 // first to reach an instance calls its disposer and the other waits for that, so both keep order.
 import { printable } from "../errors/printable.ts";
 import { runDisposer } from "./disposer.ts";
-import { dutiesOf, removeDuty, whenSettled } from "./duties.ts";
+import { dutiesOf, moveDuty, removeDuty, whenSettled } from "./duties.ts";
 import { consumersFirst } from "./order.ts";
-import type { Home, Mishap, Owned, Owner, Pending, Signal } from "./records.ts";
+import { closedAround } from "./owner.ts";
+import type { Duty, Home, Mishap, Owned, Owner, Pending, Signal } from "./records.ts";
 
 /** The work of an ending. It yields what it must wait for, so one text serves sync and async. */
 export type Work = Generator<Promise<void> | undefined, void, unknown>;
@@ -58,13 +59,21 @@ interface Stock {
   readonly inner: Owner[];
 }
 
+/** What a timed-out construction is at work on outlasts its scope, and ends with its container. */
+export function isLeftAtWork({ isAbandoned, owner }: Owned): boolean {
+  return isAbandoned && !closedAround(owner.home.owner);
+}
+
 function takeStock(owner: Owner, { includes, callers, isSync }: Ending): Stock {
   const stock: Stock = { pending: [], owned: [], inner: [] };
-  for (let duty = owner.newestDuty; duty !== undefined; duty = duty.older) {
+  for (let duty = owner.newestDuty, older; duty !== undefined; duty = older) {
+    older = duty.older;
     if (duty.sort === "inner") stock.inner.push(duty.inner);
     else if (duty.sort === "signal" || !includes(duty)) continue;
     else if (duty.sort !== "owned") {
       if (!isSync) stock.pending.push(duty);
+    } else if (isLeftAtWork(duty)) {
+      if (closedAround(owner)) moveDuty(duty, owner.home.owner);
     } else if (!duty.hasBegun || !isSync && !callers.includes(duty)) stock.owned.push(duty);
   }
   return stock;
@@ -108,6 +117,14 @@ export function endInBackground(owner: Owner, includes: Ending["includes"]): voi
   const ending = createEnding(home, includes, undefined, false, unreportedOf(home));
   abortSignals(owner, includes);
   void drive(end(owner, ending));
+}
+
+/** The same for these very duties, whoever their owners are. */
+export function endDuties(duties: readonly (Owned | Signal)[]): void {
+  const all = new Set<Duty>(duties);
+  for (const owner of new Set(duties.map(({ owner }) => owner))) {
+    endInBackground(owner, (duty) => all.has(duty));
+  }
 }
 
 export function throwMishaps(mishaps: Mishap[]): void {

@@ -59,14 +59,17 @@ export function noteLoan({ activity: { claims } }: Home, value: object): void {
   claims.lentAt.set(value, ++claims.loans);
 }
 
+/** Whether the value was handed out since the running construction began. */
+export function isOnLoan({ activity: { claims, loansBefore } }: Home, value: object): boolean {
+  return claims.loans > loansBefore && (claims.lentAt.get(value) ?? 0) > loansBefore;
+}
+
 /** Whether an object that a rule gave was someone else's before that. */
 export function isForeign(owner: Owner, value: object): boolean {
   for (let at: Owner | undefined = owner; at !== undefined; at = at.parent) {
     if (at.face === value || at.inputs?.includes(value)) return true;
   }
-  const { claims, loansBefore } = owner.home.activity;
-  const isOnLoan = claims.loans > loansBefore && (claims.lentAt.get(value) ?? 0) > loansBefore;
-  return isOnLoan || isBorrowed(owner.home, value);
+  return isOnLoan(owner.home, value) || isBorrowed(owner.home, value);
 }
 
 /** The record by which some owner is to dispose the value, if any is. */
@@ -96,6 +99,8 @@ export function own(
     instance,
     dispose,
     timeout,
+    mayBeShared: false,
+    isAbandoned: false,
     hasBegun: false,
     disposal: undefined,
   });
@@ -105,17 +110,26 @@ export function own(
 }
 
 /** Has `dispose` run in place of the instance's own method, or else just before the other options. */
-export function addDisposer(claim: Owned, dispose: Owned["dispose"], timeout: number): void {
-  if (claim.dispose === undefined) return void Object.assign(claim, { dispose, timeout });
-  let last = claim;
-  while (last.dispose !== dispose) {
-    const { newer } = last;
-    if (newer?.sort === "owned" && newer.instance === claim.instance) last = newer;
-    else {return addDutyAfter(
-        { ...last, dispose, timeout, older: undefined, newer: undefined },
-        last,
-      );}
-  }
+export function addDisposer(claim: Owned, dispose: Owned["dispose"], timeout: number): Owned {
+  if (claim.dispose === undefined) return Object.assign(claim, { dispose, timeout });
+  if (claim.dispose === dispose) return claim;
+  const { newer } = claim;
+  const hasOthers = newer?.sort === "owned" && newer.instance === claim.instance;
+  if (hasOthers) return addDisposer(newer, dispose, timeout);
+  const added = { ...claim, dispose, timeout, older: undefined, newer: undefined };
+  addDutyAfter(added, claim);
+  return added;
+}
+
+/**
+ * Renews the claim on a per-key result whose disposal has begun. A factory in flight may be about
+ * to pass that result on, and must not have it disposed again.
+ */
+export function keepClaim(owned: Owned): void {
+  const { owner: { home }, instance } = owned;
+  if (!isObject(instance) || claimOn(home, instance)) return;
+  home.activity.claims.owned.set(instance, owned);
+  noteLoan(home, instance);
 }
 
 export function dropClaim(owned: Owned): void {
@@ -123,9 +137,8 @@ export function dropClaim(owned: Owned): void {
   if (claimOn(home, instance) === owned) home.activity.claims.owned.delete(instance as object);
 }
 
-/** Leaves the instance to the caller who asked for it. */
+/** Leaves the instance to the caller who asked for it, or to its next owner. */
 export function disown(owned: Owned): void {
-  if (owned.hasBegun) return;
   dropClaim(owned);
-  removeDuty(owned);
+  if (!owned.hasBegun) removeDuty(owned);
 }

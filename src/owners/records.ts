@@ -122,6 +122,8 @@ export interface Activity {
   hasSignals: boolean;
   /** Whether anything with a `start` or `stop` hook was ever built. */
   hasLifecycles: boolean;
+  /** The releases that have `stop` hooks to run, which a `start` waits for. They never reject. */
+  stopping: Set<Promise<unknown>> | undefined;
   /** Which objects each transform has run on. See build/transform.ts. */
   transformed: WeakMap<object, WeakMap<object, object>> | undefined;
   /** False if `jit` is off, or code generation has been refused. */
@@ -214,7 +216,7 @@ export interface Lifecycle {
 export type Duty = Owned | Pending | Signal | Inner;
 
 interface Listed {
-  readonly owner: Owner;
+  owner: Owner;
   older: Duty | undefined;
   newer: Duty | undefined;
   isListed: boolean;
@@ -236,6 +238,10 @@ export interface Owned extends CellDuty {
   timeout: number;
   /** The `dispose` option. Without one, the instance's own method is called. */
   dispose: ((instance: unknown) => unknown) | undefined;
+  /** Whether something else may hold the instance, so that a failure must not dispose it. */
+  mayBeShared: boolean;
+  /** Whether its construction has timed out, and may still be at work on it. */
+  isAbandoned: boolean;
   hasBegun: boolean;
   /** Settles when an async disposer has, and never rejects. */
   disposal: Promise<void> | undefined;

@@ -1,6 +1,6 @@
 // Ends some of a container's instances while the rest live on.
 import { addTo } from "../rules/registry.ts";
-import { forgetReleasedUses, usedBy } from "./cell.ts";
+import { usedBy } from "./cell.ts";
 import { withInner } from "./duties.ts";
 import { abortSignals, drive, end, type Ending } from "./ending.ts";
 import { reach } from "./graph.ts";
@@ -15,7 +15,6 @@ import { freeSlot, sweep } from "./slots.ts";
 export function withConsumers(known: Iterable<Cell>, isChosen: (cell: Cell) => boolean): Set<Cell> {
   const users = new Map<Cell, Set<Cell>>();
   const all = reach(known, (user) => {
-    forgetReleasedUses(user);
     const used = usedBy(user, LATE);
     for (const cell of used) addTo(users, cell, user);
     return used;

@@ -30,6 +30,9 @@ export function withTimeLimit(
   const timers = globalThis as unknown as Timers;
   return new Promise((resolve, reject) => {
     const timer = timers.setTimeout(() => reject(giveUp()), milliseconds);
-    Promise.resolve(promise).finally(() => timers.clearTimeout(timer)).then(resolve, reject);
+    const stopTimer = () => timers.clearTimeout(timer);
+    const work = Promise.resolve(promise);
+    work.then(resolve, reject);
+    work.then(stopTimer, stopTimer);
   });
 }

@@ -9,9 +9,7 @@ import { spellRequest } from "./refusal.ts";
 
 /** The kinds of scope, any one of which the plan needs to be in. Empty if it needs none. */
 export function kindsOf({ lifetime, rule }: Plan): readonly Kind[] {
-  if (typeof lifetime === "object") return [lifetime];
-  // An input that has a rule of its own can do without its scopes.
-  return rule.later === undefined && rule.inputOf || [];
+  return typeof lifetime === "object" ? rule.inputOf ?? [lifetime] : [];
 }
 
 function nameScope(plan: Plan): string {
@@ -60,9 +58,13 @@ export function outsideScope(scoped: Plan, keeper: Plan | undefined): Failure {
   );
 }
 
+export function followsCurrentScope({ rule, context }: Plan): boolean {
+  return rule.kind === "provider" && context.settings.currentScope !== undefined;
+}
+
 /** Whether what the plan asks for is resolved in the same place as the plan itself. */
-export function passesScope({ lifetime, rule, context }: Plan): boolean {
-  return lifetime === "transient" && !(rule.kind === "provider" && context.settings.currentScope);
+export function passesScope(plan: Plan): boolean {
+  return plan.lifetime === "transient" && !followsCurrentScope(plan);
 }
 
 /** The way from `start`, through transients only, to the first plan that meets the condition. */

@@ -11,6 +11,7 @@ function isSameList(a: readonly unknown[] = [], b: readonly unknown[] = []): boo
 /** The registration that the plan follows. The rules that the engine makes up are new each time. */
 function sourceOf(plan: Plan): unknown {
   const { rule } = plan;
+  if (rule.kind === "input") return rule.kind;
   return isGuess(plan) ? rule.type : rule.from ?? rule.general ?? rule;
 }
 

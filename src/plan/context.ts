@@ -11,7 +11,7 @@ import type { RuleOptions, SimpleContainer } from "../rules/types.ts";
 export interface Rule extends Recipe, Partial<Omit<Declared, keyof Recipe>> {
   /** The container that resolves `deps`, if it is not the one that planned the rule. */
   readonly from?: Context;
-  /** For a scope's input: the kinds of scope that supply it. `later` is its rule outside those. */
+  /** For a scope's input: the kinds of scope that supply it. */
   readonly inputOf?: readonly Kind[];
   /** Its position among the inputs of the first of those kinds. */
   readonly inputAt?: number;
@@ -148,6 +148,10 @@ export interface Context extends Home {
   /** The rules whose lifetime is being worked out from an alias's target. */
   aliasing: Set<Need> | undefined;
 
+  // shadows.ts
+  /** For each need that a scope's input shadows, what to resolve in each kind of scope. */
+  shadows: Map<Need, Map<Kind, Need>> | undefined;
+
   // lookup.ts
   answers: Map<Key, Answer> | undefined;
 
@@ -169,6 +173,8 @@ export interface Context extends Home {
   // container/start.ts
   /** The latest call of `start` that has hooks to run, until it has ended. */
   starting: Promise<void> | undefined;
+  /** Whether `start` was given roots, and so has left the rest unbuilt. */
+  hasStartedRoots: boolean;
 
   // container/open_scope.ts
   setups: Map<Kind, ScopeSetup> | undefined;

@@ -1,18 +1,15 @@
 // A refusal knows only the plan that failed. Some cures hold or fail by the way that led to it.
 import { Failure } from "../errors/failure.ts";
 import { nameOf } from "../keys/key.ts";
+import { followsCurrentScope } from "./captive.ts";
 import type { Plan } from "./context.ts";
 import { TOO_DEEP } from "./outlook.ts";
 import { isGuess, MAX_DEPTH } from "./plan.ts";
 import { neverReady, OR_DECLARE_SCOPE } from "./refusal.ts";
 
 /** Whether it is a `lazy`, a `lazyAsync` or a `provider`. */
-export function isDeferring({ rule, key }: Plan): boolean {
-  return key === undefined && rule.later !== undefined;
-}
-
-function followsCurrentScope({ rule, context }: Plan): boolean {
-  return rule.kind === "provider" && context.settings.currentScope !== undefined;
+export function isDeferring({ rule }: Plan): boolean {
+  return rule.later !== undefined;
 }
 
 function lacksCurrentScope({ rule, context }: Plan): boolean {

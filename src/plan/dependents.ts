@@ -14,9 +14,9 @@ export function withForms(plan: Plan): Plan[] {
   return [plan, ...(plan.deps ?? []).filter(({ key }) => key === undefined).flatMap(withForms)];
 }
 
-/** The keys whose rules or plans went into the plan. A parent's plan is a child's by its key alone. */
+/** The keys whose rules or plans went into the plan. For a parent's plan, those are just two. */
 function keysBehind(context: Context, plan: Plan): Key[] {
-  const keys = plan.need === plan.key ? [] : [plan.key];
+  const keys = [plan.key, plan.rule.target];
   if (plan.context === context) {
     for (const { rule: { type, target, replaces }, reads = [], deps = [] } of withForms(plan)) {
       keys.push(type, target, replaces?.type, replaces?.target);

@@ -3,9 +3,9 @@ import { toFailure } from "../errors/failure.ts";
 import { isClass, nameOf } from "../keys/key.ts";
 import type { Class, Dependency, Key } from "../keys/types.ts";
 import { keysUnder } from "../rules/key_index.ts";
-import type { Declared, DeclaredManifest, Kind, Need, Rules } from "../rules/recipe.ts";
+import type { Declared, DeclaredManifest, Need, Rules } from "../rules/recipe.ts";
 import { defaultOf, entriesOf, lineage, lookUp, type Registry } from "../rules/registry.ts";
-import type { Answer, Context, Rule } from "./context.ts";
+import type { Answer, Context } from "./context.ts";
 import { soleConstructor } from "./constructor.ts";
 
 function className(key: Key): string[] {
@@ -16,14 +16,17 @@ function className(key: Key): string[] {
 export class RulesReader implements Rules {
   readonly reads: Key[] = [];
   readonly #context: Context;
+  /** The key that a general rule is asked about. The answer is for outside of any scope. */
+  readonly #subject: Key | undefined;
 
-  constructor(context: Context) {
+  constructor(context: Context, subject?: Key) {
     this.#context = context;
+    this.#subject = subject;
   }
 
   isSupplied(key: Key): boolean {
     this.reads.push(key);
-    const answer = isSupplied(this.#context, key);
+    const answer = isSupplied(this.#context, key, key !== this.#subject);
     this.reads.push(...keysReadFor(this.#context, key) ?? []);
     return answer;
   }
@@ -52,7 +55,7 @@ export class RulesReader implements Rules {
 }
 
 function askGeneralRules(context: Context, key: Key, registries: Registry[]): Answer {
-  const reader = new RulesReader(context);
+  const reader = new RulesReader(context, key);
   const { reads } = reader;
   for (const { generalRules } of registries) {
     for (const general of generalRules.values()) {
@@ -96,25 +99,12 @@ export function keysReadFor(context: Context, key: Key): Key[] | undefined {
   return [...new Set(lineage(context).flatMap(({ answers }) => answers?.get(key)?.reads ?? []))];
 }
 
-/** The rule that supplies a scope's input outside its scopes. */
-export function fallbackOf({ registry }: Context, key: Key): Declared | undefined {
-  return lookUp(registry, key).rule ?? defaultOf(key);
-}
-
-function inputRule(context: Context, key: Key, inputOf: readonly Kind[]): Declared & Rule {
-  const later = fallbackOf(context, key);
-  const lifetime = later || inputOf.length > 1 ? "transient" : inputOf[0]!;
-  const inputAt = inputOf[0]!.inputs.indexOf(key);
-  return { kind: "input", key, options: { lifetime }, inputOf, inputAt, later };
-}
-
 /** A key that belongs to an ancestor gives the very object that the ancestor gives. */
 export function findRule(
   context: Context,
   key: Key,
-  { rule, manifest, inputOf, claimed } = lookUp(context.registry, key),
+  { rule, manifest, claimed } = lookUp(context.registry, key),
 ): Declared | undefined {
-  if (inputOf) return inputRule(context, key, inputOf);
   const { parent, registry } = context;
   if (parent && !registry.keys.get(key)?.claimed) {
     const above = findRule(parent, key);
@@ -123,9 +113,14 @@ export function findRule(
   return rule ?? generalAnswer(context, key, false) ?? defaultOf(key) ?? manifest;
 }
 
-/** A class that the container could only guess at is not supplied, nor is `overloads()`. */
-export function isSupplied(context: Context, key: Key): boolean {
-  if (context.settings.isolation?.fakeRuleFor(context.registry, key, key)) return true;
-  const rule = findRule(context, key);
+/** Whether the rule has a way to make a value. A manifest of `overloads()` has none. */
+export function canBuild(rule: Declared | undefined): rule is Declared {
   return rule !== undefined && rule.overloads?.length !== 0;
+}
+
+/** A class that the container could only guess at is not supplied. */
+export function isSupplied(context: Context, key: Key, countsInputs = true): boolean {
+  const { registry, settings: { isolation } } = context;
+  return countsInputs && lookUp(registry, key).inputOf !== undefined ||
+    canBuild(isolation?.fakeRuleFor(registry, key, key) ?? findRule(context, key));
 }

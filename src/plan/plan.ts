@@ -4,16 +4,25 @@ import { isClass, isKeyNotRecipe } from "../keys/key.ts";
 import type { Key } from "../keys/types.ts";
 import { createCell } from "../owners/cell.ts";
 import { reach } from "../owners/graph.ts";
-import type { Cell, Lifetime } from "../owners/records.ts";
+import type { Cell, Lifetime, Owner } from "../owners/records.ts";
+import { isBuilt } from "../owners/slots.ts";
 import { itemsOf } from "../rules/chain.ts";
 import { hasLifecycleHooks, NO_OPTIONS, NOT_A_SINGLETON } from "../rules/checks.ts";
 import { type Declared, identity, type Need, type Recipe, type Replaced } from "../rules/recipe.ts";
-import { defaultOf, layersOf, lookUp, type Registration, wrappersOf } from "../rules/registry.ts";
+import {
+  defaultOf,
+  layersOf,
+  lineage,
+  lookUp,
+  type Registration,
+  wrappersOf,
+} from "../rules/registry.ts";
 import { transformsFor } from "../rules/transform_order.ts";
 import { soleConstructor } from "./constructor.ts";
-import type { Context, Plan, Rule } from "./context.ts";
-import { findRule, keysReadFor, RulesReader } from "./lookup.ts";
+import { type Context, contextOf, type Plan, type Rule } from "./context.ts";
+import { canBuild, findRule, keysReadFor, RulesReader } from "./lookup.ts";
 import { noRule } from "./refusal.ts";
+import { inputRule, isShadow, noteShadows, type Shadow, shadowIn } from "./shadows.ts";
 
 /** The longest chain of keys that one request may follow. */
 export const MAX_DEPTH = 1000;
@@ -59,6 +68,11 @@ export function timeoutOf({ options, context }: Plan): number {
 /** Whether no rule or manifest names the plan's class, so that the container had to guess. */
 export function isGuess({ rule }: Plan): boolean {
   return rule.type !== undefined && rule.options === undefined;
+}
+
+/** Whether building it runs code that has a `c`, and so can ask for what no plan shows. */
+export function canAsk({ rule, wrappers, transforms }: Plan): boolean {
+  return rule.kind === "lambda" || wrappers !== undefined || transforms !== undefined;
 }
 
 function orNone<T>(list: T[]): T[] | undefined {
@@ -137,10 +151,38 @@ function sharedPlan({ context, need, key }: Sketch, rule?: Declared): Plan | und
   return plan?.lifetime === "singleton" ? plan : undefined;
 }
 
+/** In its scopes, an input is read, and an alias of one follows its rule anew. */
+function fillShadow(plan: Sketch, { key, shadowed, scopeKind }: Shadow): void {
+  const { context } = plan;
+  const isInput = shadowed === key && scopeKind.inputs.includes(key);
+  const alias = shadowed === key ? isInput || findRule(context, key) : shadowed;
+  fillFromRule(plan, isInput ? inputRule(key, [scopeKind]) : alias as Rule ?? MISSING, true);
+  plan.wrappers = orNone(wrappersOf(context.registry, key));
+  plan.lifetime = scopeKind;
+}
+
+/** A guess that has been built stands, whatever is registered later. */
+function isSettledGuess(context: Context, key: Key): boolean {
+  const earlier = context.retired?.get(key);
+  return earlier ? isGuess(earlier) : lineage(context).some(({ plans }) => {
+    const shared = plans.get(key);
+    return shared !== undefined && isGuess(shared) && isBuilt(shared.cell);
+  });
+}
+
+/** An input that has no rule is not guessed at, so a singleton that takes it is `captive`. */
+function ruleFor(context: Context, key: Key, registration: Registration): Declared | undefined {
+  const rule = findRule(context, key, registration);
+  const { inputOf } = registration;
+  const isOnlyInput = inputOf && !canBuild(rule) && !isSettledGuess(context, key);
+  return isOnlyInput ? inputRule(key, inputOf) : rule;
+}
+
 /** Fills in a plan that has a key, or gives an ancestor's plan to use in its place. */
 function decide(plan: Sketch, key: Key): Plan | undefined {
   const { context, need } = plan;
   const { registry, parent, settings: { isolation } } = context;
+  if (isShadow(need)) return void fillShadow(plan, need);
   const fake = isolation?.fakeRuleFor(registry, key, need);
   if (fake) {
     plan.rule = fake;
@@ -148,16 +190,19 @@ function decide(plan: Sketch, key: Key): Plan | undefined {
     return;
   }
   const registration: Registration = lookUp(registry, key);
-  const rule = need === key ? findRule(context, key, registration) : need as Declared;
+  const rule = need === key ? ruleFor(context, key, registration) : need as Declared;
   plan.reads = keysReadFor(context, key);
   if (rule?.isEntry) plan.lists = layersOf(registry, key).flatMap(({ entries }) => entries ?? []);
 
   const shared = sharedPlan(plan, rule);
   if (shared) {
+    const { target } = shared.rule;
+    // The child's own scopes may shadow what the alias stands for.
+    if (target !== undefined) lifetimeOfTarget(plan, target);
     plan.wrappers = orNone(itemsOf(registry.keys.get(key)?.wrappers));
     if (!plan.wrappers) return shared;
     // A child's wrappers go around its parent's instance.
-    plan.rule = { kind: "alias", from: parent!, call: identity };
+    plan.rule = { kind: "alias", from: parent!, target, call: identity };
     plan.needs = [need];
     plan.lifetime = "singleton";
     return;
@@ -166,7 +211,6 @@ function decide(plan: Sketch, key: Key): Plan | undefined {
   if (rule) fillFromRule(plan, rule, true, registration);
   else if (!isClass(key)) throw noRule(context, key);
   else {
-    // A guess that has been built stands, whatever is registered later.
     const wasBuilt = !!context.retired?.has(key);
     fillFromRule(plan, { kind: "constructor", type: key }, wasBuilt, registration);
   }
@@ -181,7 +225,7 @@ function decide(plan: Sketch, key: Key): Plan | undefined {
     );
   }
   // What an isolated fork keeps real needs no scope.
-  if (isolation?.dropsScopes && typeof plan.lifetime === "object") {
+  if (isolation?.dropsScopes && typeof plan.lifetime === "object" && !plan.rule.inputOf) {
     plan.lifetime = "singleton";
   }
 }
@@ -208,6 +252,7 @@ export function createPlan(context: Context, need: Need): Plan {
   if (!shared) own.cell = cellFor(own, key);
   const plan = shared ?? own;
   context.plans.set(need, plan);
+  if (!isShadow(need)) noteShadows(context, need, key, plan.rule);
   context.dependents?.unindexed.push(plan);
   return plan;
 }
@@ -219,6 +264,12 @@ function keyOf(need: Need): Key | undefined {
 
 export function planFor(context: Context, need: Need): Plan {
   return context.plans.get(need) ?? createPlan(context, need);
+}
+
+/** The plan itself, unless a scope around the owner shadows it. */
+export function planIn(owner: Owner, plan: Plan): Plan {
+  const need = shadowIn(owner, plan.need);
+  return need === plan.need ? plan : planFor(contextOf(owner), need);
 }
 
 /** What may be chosen for a plan that the container does not remember. */
@@ -284,7 +335,7 @@ export function withAliasTargets(plans: Plan[]): Plan[] {
   return [...reach(plans, (plan) => plan.rule.kind === "alias" ? depsOf(plan) : undefined)];
 }
 
-/** Like `depsOf`, or the plan of what a `lazy`, a `provider` or an input's own rule gives later. */
+/** Like `depsOf`, or the plan of what a `lazy` or a `provider` gives later. */
 export function declaredDepsOf(plan: Plan): readonly Plan[] {
   const { later } = plan.rule;
   return later === undefined ? depsOf(plan) : [planFor(plan.context, later)];

@@ -80,14 +80,13 @@ function isFoundByStart({ context: { registry }, key, lists }: Plan): boolean {
 }
 
 function howToWait(plan: Plan): string {
-  const { lifetime, need, key, lists } = plan;
+  const { lifetime } = plan;
   if (lifetime === "transient") {
     return "Use await getAsync(...) in place of get(...), and list it among the dependencies";
   }
   const request = `getAsync(${spellRequest(plan)})`;
   if (lifetime !== "singleton") return `Use await scope.${request} first`;
-  // The rule that a scope's input falls back on cannot be asked for by itself.
-  if (need !== key && !lists) return "Use await container.start() first";
+  if (plan.context.hasStartedRoots) return `Add ${spellRequest(plan)} to the roots of start()`;
   const orStart = isFoundByStart(plan) ? ", or await container.start()," : "";
   return `Use await container.${request}${orStart} first`;
 }

@@ -1,32 +1,21 @@
 // Replaces the plans that a change has made stale. Most are just dropped, and made again when they
 // are next needed. One that has instances gets its successor at once, which takes over its cell.
 import { freeSlot } from "../owners/slots.ts";
-import type { Declared, Need } from "../rules/recipe.ts";
-import { lookUp } from "../rules/registry.ts";
+import type { Need } from "../rules/recipe.ts";
 import type { Change, Context, Plan } from "./context.ts";
 import { findStale, removeFromIndex, withForms } from "./dependents.ts";
-import { fallbackOf, forgetAnswers } from "./lookup.ts";
+import { forgetAnswers } from "./lookup.ts";
 import { planFor } from "./plan.ts";
 
 /** A plan that has instances, and the one that is to replace it. */
 export type Succession = readonly [old: Plan, fresh: Plan];
 
 /** Whether dropping the plan would leave an instance behind that its successor knows nothing of. */
-function isLive({ cell, lifetime, context, rule }: Plan): boolean {
-  if (cell.instances === 0 || cell.isReleased || rule.kind === "input") return false;
+function isLive({ cell, lifetime, context, rule, wrappers, transforms }: Plan): boolean {
+  if (cell.instances === 0 || cell.isReleased) return false;
+  // An input can just be read again, unless that would run a wrapper or a transform twice.
+  if (rule.kind === "input" && !wrappers && !transforms) return false;
   return lifetime === "singleton" || context.openScopes > 0;
-}
-
-/** What the plan's instances are asked for by from now on, if by anything. */
-function successorOf({ context, need, key, rule }: Plan): Need | undefined {
-  // What a key's own rule has built goes on serving outside the scopes that now supply the key.
-  if (need === key) {
-    const isNowInput = lookUp(context.registry, key).inputOf && rule === fallbackOf(context, key);
-    return isNowInput ? rule : need;
-  }
-  // That rule may be replaced at any time, unlike an entry.
-  const { isEntry } = need as Declared;
-  return isEntry || need === fallbackOf(context, key!) ? need : undefined;
 }
 
 function discard(context: Context, plan: Plan, keptCells: Set<unknown>): void {
@@ -70,24 +59,25 @@ export function replan(
   change: Change,
   review?: (successions: Succession[]) => void,
 ): void {
-  const { plans } = context;
+  const { plans, shadows } = context;
   context.version++;
   if (plans.size === 0 && !context.latestChange) return forgetAnswers(context);
   const stale = findStale(context, change);
   const retired = new Map<Need, Plan>();
   for (const plan of stale) {
     plans.delete(plan.need);
-    const successor = plan.context === context && isLive(plan) ? successorOf(plan) : undefined;
-    if (successor !== undefined) retired.set(successor, plan);
+    if (plan.context === context && isLive(plan)) retired.set(plan.need, plan);
   }
   forgetAnswers(context);
   context.retired = retired;
+  context.shadows &&= new Map(shadows);
   let successions;
   try {
     successions = [...retired].map(([need, old]): Succession => [old, planFor(context, need)]);
     review?.(successions);
   } catch (thrown) {
     restore(context, stale);
+    context.shadows = shadows;
     forgetAnswers(context);
     throw thrown;
   } finally {

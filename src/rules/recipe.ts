@@ -42,7 +42,7 @@ export interface Recipe {
   /** Without these, a constructor takes what its class's one manifest lists. */
   readonly deps?: readonly Need[] | ((rules: Rules) => readonly Need[]) | undefined;
   /** What an alias stands for. */
-  readonly target?: Key;
+  readonly target?: Key | undefined;
   /** What the value resolves when it is called: the dependency of a `lazy` or a `provider`. */
   readonly later?: Need | undefined;
   /** The kind of scope that a `scopeOpener` opens. */

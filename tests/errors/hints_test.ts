@@ -309,7 +309,7 @@ hint(
 );
 hint(
   "async-not-ready",
-  "Use await container.start() first",
+  'Use await container.getAsync("user"), or await container.start(), first',
   before("user", (rc) => rc.declareScope(PerJob).setRule("user", slow())),
   nothing,
   start,

@@ -1,7 +1,8 @@
 import { assert, assertEquals, assertFalse, assertStringIncludes, assertThrows } from "@std/assert";
 import { AsyncLocalStorage } from "node:async_hooks";
 import { defineScope, provider, token, useFactory, useInstance, withScope } from "../../mod.ts";
-import { assertFails, named, tick, TRANSIENT, wire, wireWith } from "../support/container.ts";
+import { assertFails, closing, named, tick, TRANSIENT } from "../support/container.ts";
+import { wire, wireWith } from "../support/container.ts";
 import { gate, slowResource } from "../support/gates.ts";
 
 const RequestId = token("RequestId", { default: useInstance("-") });
@@ -129,4 +130,35 @@ Deno.test("a logger has the request's id in the handler and its disposers, and t
   later.open();
   await tick();
   assertEquals(log, ["handler r-7", "disposer r-7", "timer -"]);
+});
+
+Deno.test("provider(transient) follows the request when only a wrapper or a transform reads it", () => {
+  const Id = token("Id", { default: useInstance("-") });
+  const PerCall = defineScope("call", [Id]);
+  const log = [];
+  const Client = closing("Client", log);
+  const hooks = [
+    (rc) => rc.wrapRule(Client, (c, client) => Object.assign(client, { id: c.get(Id) })),
+    (rc) => rc.setTransformRule(Client, (c, client) => client.id = c.get(Id)),
+  ];
+  for (const hook of hooks) {
+    let current = undefined;
+    const container = wireWith(
+      { currentScope: () => current },
+      hook,
+      (rc) =>
+        rc.setManifest(Client, [], { lifetime: "transient" })
+          .setRule("newClient", useFactory((newClient) => newClient, [provider(Client)])),
+    );
+    const newClient = container.get("newClient");
+    assertEquals(newClient().id, "-");
+    current = container.createScope(PerCall, "first");
+    assertEquals(newClient().id, "first");
+
+    // The request owns what was made in it, and the singleton what was made outside of one.
+    current.disposeSync();
+    assertEquals(log.splice(0), ["Client"]);
+    container.disposeSync();
+    assertEquals(log.splice(0), ["Client"]);
+  }
 });

@@ -237,3 +237,32 @@ Deno.test("build() of a token lays its names over the parameters of the rule", (
     [1],
   ]);
 });
+
+Deno.test("build() constructs the class where following its rule would lead back", () => {
+  class Http {}
+  class Cached extends Http {}
+  for (const lifetime of ["singleton", "transient"]) {
+    for (const first of ["raw", Cached, Http]) {
+      const container = wire((rc) =>
+        rc.setRule("raw", (c) => c.build(Http), { lifetime }).setManifest(Cached, ["raw"])
+          .setRule(Http, get(Cached))
+      );
+      container.get(first);
+      assertStrictEquals(container.get("raw").constructor, Http);
+    }
+  }
+});
+
+Deno.test("build() constructs the class where its rule would give the shared instance", () => {
+  class Http {}
+  class Cached extends Http {}
+  const shared = new Cached();
+  for (const rule of [() => shared, (c) => c.get(Cached), useFactory((one) => one, [Cached])]) {
+    for (const key of [Http, "target"]) {
+      const container = wire((rc) =>
+        rc.setManifest(Cached, []).setRule(Http, get("target")).setRule(key, rule)
+      );
+      assertStrictEquals(container.build(Http).constructor, Http);
+    }
+  }
+});

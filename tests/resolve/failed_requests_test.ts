@@ -1,7 +1,7 @@
 // What a request leaves behind when it fails: nothing that a later one can meet, and nothing open.
 import { assertEquals, assertRejects, assertStrictEquals } from "@std/assert";
 import { all, defineScope, get, lazy, optional, props, useAsyncFactory } from "../../mod.ts";
-import { useFactory, useInstance, withParams } from "../../mod.ts";
+import { useConstructor, useFactory, useInstance, withParams } from "../../mod.ts";
 import { assertFails, assertFailsAsync, closing, fail, named, tick } from "../support/container.ts";
 import { TRANSIENT, wire } from "../support/container.ts";
 import { assertPending, gate, promptly, resource, slowResource } from "../support/gates.ts";
@@ -16,6 +16,12 @@ function flaky() {
   let calls = 0;
   return () => calls++ ? {} : fail();
 }
+
+/** The options by which a factory's transient is known to be the container's to dispose. */
+const CLOSED = {
+  ...TRANSIENT,
+  dispose: (one) => (one[Symbol.asyncDispose] ?? one[Symbol.dispose]).call(one),
+};
 
 Deno.test("a retry of getAsync() does not meet the old failure in a second consumer", async () => {
   const repos = [
@@ -83,8 +89,7 @@ Deno.test("a failed request to a container disposes its transients at once, cons
   const jobs = [
     (rc) => rc.setRule("job", broken("writer"), TRANSIENT),
     (rc) => rc.setRule("job", needs("writer", "none"), TRANSIENT),
-    (rc) => rc.setRule("job", (c) => [c.get("writer"), fail()], TRANSIENT),
-    (rc) => rc.setRule("job", (c) => [c.get(lazy("writer"))(), fail()], TRANSIENT),
+    (rc) => rc.setRule("job", useFactory((get) => [get(), fail()], [lazy("writer")]), TRANSIENT),
     (rc) => rc.setRule("job", needs("writer"), { ...TRANSIENT, init: () => fail() }),
     (rc) => rc.setRule("job", needs("writer"), TRANSIENT).wrapRule("job", () => fail()),
     (rc) => rc.setRule("job", needs("writer"), TRANSIENT).setTransformRule("job", () => fail()),
@@ -96,7 +101,7 @@ Deno.test("a failed request to a container disposes its transients at once, cons
     const log = [];
     const container = wire(job, (rc) =>
       rc.setRule("db", () => resource("db", log))
-        .setRule("file", useFactory(() => resource("file", log), ["db"]), TRANSIENT)
+        .setRule("file", useConstructor(closing("file", log), withParams("db")), TRANSIENT)
         .setRule("writer", needs("file"), { ...TRANSIENT, dispose: () => log.push("writer") }));
     // Often enough for the key to get hot.
     for (let round = 0; round < 40; round++) {
@@ -137,11 +142,11 @@ Deno.test("a failed request leaves alone what others own, and an earlier request
 
 Deno.test("a transient that arrives after its request has failed is disposed", async () => {
   const [log, opened] = [[], gate()];
-  const open = () => opened.wait().then(() => resource("file", log));
+  const File = closing("file", log);
   const container = wire((rc) =>
-    rc.setRule("file", useAsyncFactory(open, []), TRANSIENT)
+    rc.setManifest(File, [], { ...TRANSIENT, initAsync: opened.wait })
       .setRule("bad", useAsyncFactory(() => fail(), []))
-      .setRule("job", needs("file", "bad"), TRANSIENT)
+      .setRule("job", needs(File, "bad"), TRANSIENT)
   );
   const request = assertFailsAsync(() => container.getAsync("job"), "construction-failed");
   await tick();
@@ -174,7 +179,7 @@ Deno.test("release() waits for the async disposers of a failed request", async (
   const [log, closed] = [[], gate()];
   const container = wire((rc) =>
     rc.setRule("db", () => resource("db", log)).setRule("job", broken("tx"), TRANSIENT)
-      .setRule("tx", useFactory(() => slowResource("tx", log, closed), ["db"]), TRANSIENT)
+      .setRule("tx", useFactory(() => slowResource("tx", log, closed), ["db"]), CLOSED)
   );
   assertFails(() => container.get("job"), "construction-failed");
   const release = container.release("db");
@@ -213,21 +218,6 @@ Deno.test("a retry at once does not meet the old failure in a job that waited fo
   assertEquals(await promptly(retry), [{}, 9]);
 });
 
-Deno.test("a failed request disposes the transients that its deferred transforms got", () => {
-  const log = [];
-  const deferred = { deferred: true };
-  const container = wire((rc) =>
-    rc.setRule("file", () => resource("file", log), TRANSIENT)
-      .setRule("reader", () => resource("reader", log), TRANSIENT)
-      .setTransformRule("reader", (c) => void c.get("file"), deferred)
-      .setRule("job", needs("reader"), TRANSIENT).setTransformRule("job", () => fail(), deferred)
-  );
-  container.get("reader");
-  assertEquals(log, []);
-  assertFails(() => container.get("job"), "construction-failed");
-  assertEquals(log, ["reader", "file"]);
-});
-
 Deno.test("a failed start() disposes what a lambda's failed form or build() had built", async () => {
   const lambdas = [
     (c) => c.get(props({ db: "db", rest: "broken" })),
@@ -248,8 +238,8 @@ Deno.test("a factory in flight keeps its transients when another request fails w
   const [log, opened] = [[], gate()];
   const container = wire((rc) =>
     rc.setRule("config", needs()).setTransformRule("config", () => fail(), { deferred: true })
-      .setRule("file", useFactory(() => resource("file", log), ["config"]), TRANSIENT)
-      .setRule("job", useAsyncFactory(opened.wait, ["file"]), TRANSIENT)
+      .setRule("file", useFactory(() => resource("file", log), ["config"]), CLOSED)
+      .setRule("job", useAsyncFactory(opened.wait, ["file"]), CLOSED)
   );
   const job = container.getAsync("job");
   await tick();

@@ -13,7 +13,8 @@ const module = (rc) =>
   rc.setManifest(Session, ["request", Db], REQUEST).setManifest(File, [Db], TRANSIENT)
     .setRule("tx", useAsyncFactory(() => new File(), [Session]), REQUEST)
     .setRule("job", (c) => [c.get(lazy(Db))(), c.get(optional("none"))], TRANSIENT)
-    .setRule("jobs", useFactory((next) => next, [provider("job")]));
+    .setRule("jobs", useFactory((next) => next, [provider("job")]))
+    .setRule("config", () => ({})).setRule("readConfig", (c) => c.get(provider("config")));
 
 const USES = {
   "disposed scopes": async (container) => {
@@ -31,6 +32,10 @@ const USES = {
   },
   "disposable transients asked from the root": (container) => container.get(File),
   "calls of a singleton's provider": (container) => container.get("jobs")(),
+  "releases of what a lambda's provider gives": (container) => {
+    container.get("readConfig")();
+    return container.release("config");
+  },
   "kept scopes": (container) => container.createScope(PerRequest, {}).get(File),
 };
 

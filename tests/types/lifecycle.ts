@@ -2,7 +2,7 @@
 import { assertType, type IsExact } from "@std/testing/types";
 import { all, type Container, defineScope, get, lazyAsync, optional, props } from "../../mod.ts";
 import { type RuleConfig, type Scope, scopeOpener, token, useAsyncFactory } from "../../mod.ts";
-import { useFactory, useSoleConstructor } from "../../mod.ts";
+import { useFactory, useSoleConstructor, withScope } from "../../mod.ts";
 import { Box, Clock, Host, Mailer, Mode, Port, Smtp } from "./classes.ts";
 
 declare const rc: RuleConfig;
@@ -53,12 +53,23 @@ useFactory((open) => open(new Clock(), "fast").get(Port).toFixed(), [scopeOpener
 openCall(new Clock());
 // @ts-expect-error there is no such mode
 openCall(new Clock(), "slow");
+// @ts-expect-error the consumer would not pass the inputs
+rc.setManifest(Box<() => Scope>, [scopeOpener(PerCall)]);
 // @ts-expect-error the consumer would pass other inputs
 rc.setManifest(Box<(port: number, mode: "fast") => Scope>, [scopeOpener(PerCall)]);
 // @ts-expect-error it gives a function, not a scope
 rc.setManifest(Box<Scope>, [scopeOpener(PerTick)]);
 // @ts-expect-error a key is no kind
 scopeOpener(Clock);
+
+// It fits the `open` of `withScope`, and types the handler's arguments.
+const handle = withScope(openCall)((inner, clock, mode) => {
+  assertType<IsExact<[typeof inner, typeof clock], [Scope, Clock]>>(true);
+  return mode;
+});
+handle(new Clock(), "fast");
+// @ts-expect-error the handler takes the kind's inputs
+handle(80, "fast");
 
 // `lazyAsync` gives a function for a promise of what its dependency gives.
 const later = {
