@@ -1,4 +1,4 @@
-// What run.mjs and growth.mjs share: the options, the runtimes, and the tables.
+// What the benchmarks share: the options, the runtimes, and the tables.
 import { execFileSync, spawnSync } from "node:child_process";
 import { cpSync, rmSync } from "node:fs";
 import { cpus } from "node:os";
@@ -42,7 +42,7 @@ export function chosen(table, pattern) {
 }
 
 /** Puts the package's files beside the peers', so that Node finds each in the same way. */
-function installOurs() {
+export function installOurs() {
   run(process.execPath, [join(root, "tools/build.mjs")]);
   const { name, files } = readJson(root, "package.json");
   const home = join(bench, "node_modules", name);
@@ -86,7 +86,7 @@ export function runLimited([program, ...args], seconds) {
 
 export function printMachine(rounds) {
   const { deno } = readJson(denoFolder, "package.json").devDependencies;
-  console.log(`${cpus().length} × ${cpus()[0].model}, best of ${rounds} round(s)`);
+  console.log(`${cpus().length} × ${cpus()[0].model}, best of up to ${rounds} round(s)`);
   console.log(`Node ${process.versions.node}, Deno ${deno}`);
 }
 

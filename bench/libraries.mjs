@@ -6,7 +6,8 @@
 //   get        an expression that gets `key` from `c`; `key(name)` spells a key
 //   request    statements that open a scope with `input`, set `result` to the handler and dispose.
 //              `use` is what the application does with the handler in between
-//   shapes     which shapes of shapes.mjs it wires
+//   asyncRequest  the same, where Scoped1 must be opened and awaited, and Scoped0 disposed
+//   shapes     which shapes of shapes.mjs its `request` handles
 //
 // A library that lacks a field or a shape for a workload sits it out.
 import { SHAPES } from "./shapes.mjs";
@@ -16,6 +17,9 @@ const quoted = (name) => `"${name}"`;
 const construct = ({ name, deps }, argument) => `new ${name}(${deps.map(argument).join(", ")})`;
 const scoped = (services) => services.filter(({ lifetime }) => lifetime === "scoped");
 const unscoped = (services) => services.filter(({ lifetime }) => lifetime !== "scoped");
+const closer = "(it) => it[Symbol.dispose]()";
+/** For a library that disposes only what has a method called `dispose`. */
+const closeByHand = "result.Scoped0[Symbol.dispose]();";
 
 function byHand() {
   const local = (name) => name === "input" ? name : `the${name}`;
@@ -40,7 +44,7 @@ function byHand() {
       }`;
     },
     get: (key, { lifetime }) => lifetime === "transient" ? "c()" : `c[${key}]`,
-    shapes: ["disposable", "async"],
+    shapes: ["disposable"],
     request: (services) => `${declare(scoped(services))} result = theHandler; ${close(services)}`,
     asyncRequest: (services) =>
       `${declare(scoped(services).slice(0, -1))} await theScoped1.open();
@@ -96,7 +100,12 @@ function ditox() {
   const bind = (to) => (s) =>
     `${to}.bindFactory(${key(s.name)}, (c) => ${
       construct(s, (d) => `c.resolve(${key(d)})`)
-    }, { scope: "${s.lifetime}" });`;
+    }, { scope: "${s.lifetime}"${s.shape === "disposable" ? `, onRemoved: ${closer}` : ""} });`;
+  // It keeps a scoped value in the container that has the factory.
+  const open = (services) =>
+    `const s = createContainer(c); s.bindValue(inputToken, input);
+    ${each(scoped(services), bind("s"))}`;
+  const finish = "result = s.resolve(HandlerToken); s.removeAll();";
   return {
     imports: `const { createContainer, token } = await import("ditox");`,
     key,
@@ -104,21 +113,20 @@ function ditox() {
       each([{ name: "input" }, ...services], ({ name }) => `const ${key(name)} = token();`),
     wire: (services) => `const c = createContainer(); ${each(unscoped(services), bind("c"))}`,
     get: (key) => `c.resolve(${key})`,
-    // It keeps a scoped value in the container that has the factory.
-    request: (services) =>
-      `const s = createContainer(c); s.bindValue(inputToken, input); ${
-        each(scoped(services), bind("s"))
-      }
-      result = s.resolve(HandlerToken); s.removeAll();`,
+    request: (services) => `${open(services)} ${finish}`,
+    asyncRequest: (services) => `${open(services)} await s.resolve(Scoped1Token).open(); ${finish}`,
   };
 }
 
 function inversify(jitless) {
   const key = (name) => name === "input" ? `"input"` : name;
-  const bind = (to) => ({ name, lifetime }) =>
-    `${to}.bind(${name}).toSelf().in${
-      lifetime === "transient" ? "Transient" : "Singleton"
-    }Scope();`;
+  const bind = (to) => ({ name, lifetime, shape }) =>
+    `${to}.bind(${name}).toSelf().in${lifetime === "transient" ? "Transient" : "Singleton"}Scope()${
+      shape === "disposable" ? `.onDeactivation(${closer})` : ""
+    };`;
+  const open = (services) =>
+    `const s = new Container({ parent: c, jitless: ${jitless} });
+    s.bind("input").toConstantValue(input); ${each(scoped(services), bind("s"))}`;
   return {
     imports: `const { Container, decorate, inject, injectable } = await import("inversify");`,
     key,
@@ -133,9 +141,10 @@ function inversify(jitless) {
     wire: (services) =>
       `const c = new Container({ jitless: ${jitless} }); ${each(unscoped(services), bind("c"))}`,
     get: (key) => `c.get(${key})`,
-    request: (services) =>
-      `const s = new Container({ parent: c, jitless: ${jitless} }); s.bind("input").toConstantValue(input);
-      ${each(scoped(services), bind("s"))} result = s.get(Handler);`,
+    request: (services) => `${open(services)} result = s.get(Handler);`,
+    asyncRequest: (services) =>
+      `${open(services)} await s.get(Scoped1).open(); result = s.get(Handler);
+      await s.unbindAllAsync();`,
   };
 }
 
@@ -156,23 +165,21 @@ function inversifyWithoutScope() {
 }
 
 function awilix(mode, resolver) {
+  const open = `const s = c.createScope().register("input", asValue(input));`;
+  const options = ({ lifetime, shape }) =>
+    `{ lifetime: "${lifetime.toUpperCase()}"${
+      shape === "disposable" ? `, dispose: ${closer}` : ""
+    } }`;
   return {
     imports: `const { asClass, asFunction, asValue, createContainer } = await import("awilix");`,
     key: quoted,
     wire: (services) =>
       `const c = createContainer({ injectionMode: "${mode}" });
-      ${
-        each(
-          services,
-          (s) =>
-            `c.register("${s.name}", ${
-              resolver(s)
-            }, { lifetime: "${s.lifetime.toUpperCase()}" }));`,
-        )
-      }`,
+      ${each(services, (s) => `c.register("${s.name}", ${resolver(s)}, ${options(s)}));`)}`,
     get: (key) => `c.resolve(${key})`,
-    request: () =>
-      `const s = c.createScope().register("input", asValue(input)); result = s.resolve("Handler");`,
+    request: () => `${open} result = s.resolve("Handler");`,
+    asyncRequest: () =>
+      `${open} await s.resolve("Scoped1").open(); result = s.resolve("Handler"); await s.dispose();`,
   };
 }
 
@@ -181,6 +188,11 @@ function typedInject() {
     `${to} = ${to}.provideClass("${name}", ${name}, Scope.${
       lifetime === "transient" ? "Transient" : "Singleton"
     });`;
+  const open = (services) =>
+    `const top = c.provideValue("input", input); let s = top; ${
+      each(scoped(services), provide("s"))
+    }`;
+  const finish = `result = s.resolve("Handler"); await top.dispose();`;
   return {
     imports: `const { createInjector, Scope } = await import("typed-inject");`,
     key: quoted,
@@ -188,15 +200,14 @@ function typedInject() {
       each(services, ({ name, deps }) => `${name}.inject = [${deps.map(quoted)}];`),
     wire: (services) => `let c = createInjector(); ${each(unscoped(services), provide("c"))}`,
     get: (key) => `c.resolve(${key})`,
-    request: (services) =>
-      `const top = c.provideValue("input", input); let s = top; ${
-        each(scoped(services), provide("s"))
-      }
-      result = s.resolve("Handler"); await top.dispose();`,
+    request: (services) => `${open(services)} ${finish}`,
+    asyncRequest: (services) =>
+      `${open(services)} await s.resolve("Scoped1").open(); ${finish} ${closeByHand}`,
   };
 }
 
 function tsyringe() {
+  const open = `const s = c.createChildContainer().register("input", { useValue: input });`;
   const caches = {
     singleton: "instanceCachingFactory",
     transient: "",
@@ -216,8 +227,10 @@ function tsyringe() {
           }) });`)
       }`,
     get: (key) => `c.resolve(${key})`,
-    request: () =>
-      `const s = c.createChildContainer().register("input", { useValue: input }); result = s.resolve("Handler");`,
+    request: () => `${open} result = s.resolve("Handler");`,
+    asyncRequest: () =>
+      `${open} await s.resolve("Scoped1").open(); result = s.resolve("Handler");
+      await s.dispose(); ${closeByHand}`,
   };
 }
 
@@ -226,7 +239,7 @@ export const LIBRARIES = {
   "rulewire": rulewire(""),
   "rulewire, jit: false": rulewire("{ jit: false }"),
   "inferdi, classes": inferdi(
-    ["disposable", "async"],
+    ["disposable"],
     (s) => `c.registerClass("${s.name}", ${s.name}, [${s.deps.map(quoted)}], "${s.lifetime}");`,
   ),
   "inferdi, factories": inferdi(Object.keys(SHAPES), (s) => {

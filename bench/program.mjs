@@ -83,7 +83,8 @@ await measure({ ${description(workload)} run, inputs, results });
 /** The program's source, or `undefined` if the library sits the workload out. */
 export function programFor(library, workload) {
   const { services, action } = workload;
-  if (services.some(({ shape }) => shape && !library.shapes?.includes(shape))) return undefined;
+  const lacksShape = services.some(({ shape }) => shape && !library.shapes?.includes(shape));
+  if (action === "request" && lacksShape) return undefined;
   const [setup, operation] = steps(library, workload);
   if (!operation || (library.onlyFor ?? action) !== action) return undefined;
   const timed = action === "start" ? timedOnce : timedRepeatedly;

@@ -1,4 +1,5 @@
 // Measures every library on every workload, on Deno and on Node, and prints Markdown tables.
+// Each runtime ends with a summary, which has the figures of the README.
 //
 //   npm run bench        everything: this file and the other benchmarks beside it
 //   node bench/run.mjs   this file alone. It installs what it needs
@@ -6,7 +7,7 @@
 //   --workload <pattern>   of workloads.mjs. A pattern is a regular expression for names
 //   --library <pattern>    of libraries.mjs
 //   --runtime <pattern>    deno or node
-//   --rounds <count>       3 by default
+//   --rounds <count>       at most, 3 by default
 //
 // A quick look at the everyday shapes, and one at the start of a process:
 //
@@ -20,7 +21,6 @@ import { install, readJson } from "../tools/project.mjs";
 import {
   bench,
   chosen,
-  formatTime,
   printMachine,
   printTable,
   readOptions,
@@ -29,29 +29,20 @@ import {
 } from "./harness.mjs";
 import { LIBRARIES } from "./libraries.mjs";
 import { programFor } from "./program.mjs";
+import { formatCell, isInTheRunning, summarise, SUMMARY_HEADINGS } from "./standings.mjs";
 import { WORKLOADS } from "./workloads.mjs";
 
 const LIMIT_SECONDS = 30;
 /** A round of a workload that is timed once per process is the median of this many processes. */
 const PROCESSES = 7;
-/** A peer that takes this many times as long as the fastest gets no further round. */
-const FAR_BEHIND = 3;
+/** A round that is within this share of the best before it confirms that, and is the last. */
+const AGREEMENT = 0.05;
 
 const generated = join(bench, ".generated");
 const options = readOptions({ workload: "", library: "", runtime: "", rounds: 3 });
 const workloads = chosen(WORKLOADS, options.workload);
 const libraries = chosen(LIBRARIES, options.library);
 const runtimes = chosen(RUNTIMES, options.runtime);
-
-function isPeer(label) {
-  return !/^(rulewire|hand|\()/.test(label);
-}
-
-/** `Infinity` if no peer has a time. */
-function fastestPeer(times) {
-  const peers = [...times].filter(([label, ns]) => isPeer(label) && typeof ns === "number");
-  return Math.min(...peers.map(([, ns]) => ns));
-}
 
 /** Nanoseconds per operation in one round, or a word for why there are none. */
 function timeRound(command, { action }) {
@@ -67,7 +58,7 @@ function timeRound(command, { action }) {
 /** The best round of each library. Rounds are interleaved, so a slow spell hits all alike. */
 function compare(command, name, workload) {
   const files = new Map();
-  for (const [label, library] of libraries) {
+  for (const [label, library] of chosen(LIBRARIES, options.library || workload.libraries || "")) {
     const source = programFor(library, workload);
     if (!source) continue;
     files.set(label, join(generated, `${name}.${label.replace(/\W+/g, "_")}.mjs`));
@@ -76,36 +67,30 @@ function compare(command, name, workload) {
   const best = new Map();
   for (let round = 0; round < options.rounds; round++) {
     for (const [label, file] of files) {
+      if (round > 0 && !isInTheRunning(best, label)) continue;
       const before = best.get(label);
-      if (typeof before === "string") continue;
-      if (isPeer(label) && before > FAR_BEHIND * fastestPeer(best)) continue;
       const time = timeRound([...command, file], workload);
       if (!(before < time)) best.set(label, time);
+      if (typeof time === "string" || Math.abs(time / before - 1) < AGREEMENT) files.delete(label);
     }
   }
   return best;
 }
 
-function cell(time) {
-  return typeof time === "number" ? formatTime(time) : time ?? "";
-}
-
-function ratio(times, ours) {
-  const value = times.get(ours) / fastestPeer(times);
-  return value > 0 ? value.toFixed(2) : "";
-}
-
-function report(runtime, command, table) {
-  const included = workloads.filter(([, workload]) =>
-    workload.table === table && (workload.only ?? runtime) === runtime
-  );
-  const columns = included.map(([name, workload]) => compare(command, name, workload));
-  const rows = [
-    ...libraries.map(([label]) => [label, ...columns.map((times) => cell(times.get(label)))]),
-    ["rulewire ÷ fastest peer", ...columns.map((times) => ratio(times, "rulewire"))],
-    ["the same, jit: false", ...columns.map((times) => ratio(times, "rulewire, jit: false"))],
-  ].filter(([, ...cells]) => cells.some(Boolean));
-  if (rows.length) printTable([runtime, ...included.map(([name]) => name)], rows);
+/** Prints each table as soon as its workloads are measured, and then the summary. */
+function report(runtime, command) {
+  const summary = [];
+  const suitable = workloads.filter(([, { only = runtime }]) => only === runtime);
+  for (const table of new Set(suitable.map(([, { table }]) => table))) {
+    const included = suitable.filter(([, workload]) => workload.table === table);
+    const columns = included.map(([name, workload]) => compare(command, name, workload));
+    const rows = libraries
+      .map(([label]) => [label, ...columns.map((times) => formatCell(times.get(label)))])
+      .filter(([, ...cells]) => cells.some(Boolean));
+    if (rows.length) printTable([runtime, ...included.map(([name]) => name)], rows);
+    summary.push(...included.map(([name], index) => [name, ...summarise(columns[index])]));
+  }
+  if (summary.length) printTable([`${runtime}, in summary`, ...SUMMARY_HEADINGS], summary);
 }
 
 install(bench);
@@ -116,8 +101,4 @@ printMachine(options.rounds);
 const peers = Object.entries(readJson(bench, "package.json").devDependencies);
 console.log(peers.map((peer) => peer.join(" ")).join(", "));
 
-const tables = new Set(workloads.map(([, { table }]) => table));
-for (const [runtime, prepare] of runtimes) {
-  const command = prepare();
-  for (const table of tables) report(runtime, command, table);
-}
+for (const [runtime, prepare] of runtimes) report(runtime, prepare());

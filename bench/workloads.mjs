@@ -42,7 +42,10 @@ function requestWith(shapes) {
 
 const EVERYDAY = ["lambda", "lazy", "init", "transform", "wrapper", "unmatched", "disposable"];
 
-/** A service comes after its dependencies. Each `table` is printed apart. */
+/**
+ * A service comes after its dependencies. Each `table` is printed apart. `libraries` is the pattern
+ * that holds unless `--library` is given.
+ */
 export const WORKLOADS = {
   singleton: { table: "basics", action: "cycle", services: application(64) },
   transients: { table: "basics", action: "get", services: tree },
@@ -57,7 +60,13 @@ export const WORKLOADS = {
     services: requestWith({ Scoped0: "disposable", Scoped1: "async" }),
   },
   "cold-200": { table: "setting up", action: "cold", services: application(200) },
-  "cold-20000": { table: "setting up", action: "cold", services: application(20_000) },
+  "cold-20000": {
+    table: "setting up",
+    action: "cold",
+    services: application(20_000),
+    // The others would add minutes to a run, and come nowhere near the fastest.
+    libraries: "rulewire|inferdi|ditox",
+  },
   "fork-2000": { table: "setting up", action: "fork", services: application(2000) },
   // Deno users import the source, whose loading is the work of Deno's cache.
   "new-process": { table: "setting up", action: "start", services: application(200), only: "node" },

@@ -4,54 +4,17 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { SourceMap } from "node:module";
 import { join } from "node:path";
-import { runInNewContext } from "node:vm";
-import { gzipSync } from "node:zlib";
-import { install, root, SECTION_MARK } from "../project.mjs";
+import { root, SECTION_MARK } from "../project.mjs";
+import { bundleMinimalUse, MINIMAL_USE } from "./minimal_use.mjs";
 
 /** Just above today's size, so that growth is a decision. */
 const LIMIT = 29 * 1024;
 
-install(join(root, "tools/checks"));
-const { build } = await import("esbuild");
-
-const MINIMAL_USE = `
-import { buildContainer, get, token } from "@rulewire/inject";
-
-class SmtpMailer { constructor(host) { this.host = host; } }
-class Clock {}
-class Signup { constructor(mailer, clock) { this.mailer = mailer; this.clock = clock; } }
-
-const Mailer = token("Mailer");
-const SmtpHost = token("SmtpHost");
-
-const app = (rc) => rc
-  .setManifest(Signup, [Mailer, Clock])
-  .setManifest(SmtpMailer, [SmtpHost])
-  .setRule(Mailer, get(SmtpMailer))
-  .setRule(SmtpHost, () => "localhost");
-
-globalThis.signup = buildContainer().apply(app).get(Signup);
-`;
-
 /** The exports that the program imports, and the one that any container may throw. */
 const USED = ["buildContainer", "get", "token", "InjectError"];
 
-const { outputFiles: [map, bundle] } = await build({
-  stdin: { contents: MINIMAL_USE, resolveDir: root },
-  absWorkingDir: root,
-  outfile: "bundle.js",
-  bundle: true,
-  minify: true,
-  target: "es2022",
-  write: false,
-  sourcemap: "external",
-});
-const size = gzipSync(bundle.contents, { level: 9 }).length;
+const { bundle, map, size } = await bundleMinimalUse(MINIMAL_USE, root);
 console.log(`A minimal use: ${bundle.contents.length} bytes minified, ${size} gzipped`);
-
-const page = {};
-runInNewContext(bundle.text, page);
-assert.equal(page.signup.mailer.host, "localhost", "The bundle must work");
 
 const LIBRARY = "dist/esm/mod.js";
 const payload = JSON.parse(map.text);
