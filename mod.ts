@@ -42,7 +42,7 @@ export type * from "./src/rules/types.ts";
 export type * from "./src/helpers/types.ts";
 export { token, type TokenOptions } from "./src/helpers/token.ts";
 export { abortSignal, all, consumerName, optional, props } from "./src/helpers/dependencies.ts";
-export { lazy, lazyAsync, provider } from "./src/helpers/later.ts";
+export { lazy, lazyAsync, provider } from "./src/helpers/lazy.ts";
 export { get, useInstance } from "./src/helpers/values.ts";
 export {
   overloads,

@@ -21,7 +21,7 @@ const dist = join(root, "dist");
 const SHARED = { target: ts.ScriptTarget.ES2022, newLine: ts.NewLineKind.LineFeed, strict: true };
 /** Where each module's declarations lie in dist/, until they are joined. */
 const TYPES = "types";
-const COMPILE = "src/build/compile.ts";
+const COMPILE = "src/resolve/hot/compile.ts";
 /** What package.json gives an old compiler in place of the declarations. */
 const REFUSAL = "needs_typescript_5.4_or_later.d.ts";
 const PARSE_ARGS = "@std/cli/parse-args";

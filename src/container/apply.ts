@@ -1,15 +1,15 @@
 // Changes a container's rules: all or nothing, and never under an instance that exists.
-import { explain } from "../build/explain.ts";
+import { explain } from "../resolve/explain.ts";
 import { Failure, invalid, through, toError } from "../errors/failure.ts";
 import { InjectError } from "../errors/inject_error.ts";
 import { emit } from "../owners/events.ts";
 import { borrow, claimOn, own } from "../owners/ownership.ts";
-import { catchUp } from "../plan/catch_up.ts";
-import { hasChanged } from "../plan/compare.ts";
-import type { Context } from "../plan/context.ts";
+import { catchUp } from "../plan/change/catch_up.ts";
+import { hasChanged } from "../plan/change/compare.ts";
+import type { Context } from "../plan/records.ts";
 import { planFor, timeoutOf } from "../plan/plan.ts";
 import { wouldGuess } from "../plan/constructor.ts";
-import { replan, type Succession } from "../plan/replan.ts";
+import { replan, type Succession } from "../plan/change/replan.ts";
 import { Draft } from "../rules/draft.ts";
 import type { Policy } from "../rules/override.ts";
 import type { Declared } from "../rules/recipe.ts";

@@ -1,7 +1,7 @@
-import { ensureReady, request } from "../build/request.ts";
+import { ensureReady, request } from "../resolve/request.ts";
 import { isObject } from "../keys/key.ts";
 import type { Key, Resolved } from "../keys/types.ts";
-import { contextOf } from "../plan/context.ts";
+import { contextOf } from "../plan/records.ts";
 import { planOnce } from "../plan/plan.ts";
 import { badArgument, checkKey } from "../rules/checks.ts";
 import { ownerBehind } from "./scope.ts";

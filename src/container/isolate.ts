@@ -1,7 +1,7 @@
-import { ensureReady } from "../build/request.ts";
+import { ensureReady } from "../resolve/request.ts";
 import { toFailure } from "../errors/failure.ts";
 import type { Key } from "../keys/types.ts";
-import { type Context, contextOf, type Isolation } from "../plan/context.ts";
+import { type Context, contextOf, type Isolation } from "../plan/records.ts";
 import { planFor, withAliasTargets } from "../plan/plan.ts";
 import { badArgument, checkFunction, checkKey, checkOptions } from "../rules/checks.ts";
 import { NO_OPTIONS } from "../rules/checks.ts";
@@ -9,7 +9,7 @@ import { keysUnder } from "../rules/key_index.ts";
 import type { Callback, Declared, Need } from "../rules/recipe.ts";
 import { declarationsOf, entriesOf, lineage, lookUp, type Registry } from "../rules/registry.ts";
 import { ContainerView } from "./container.ts";
-import { forkContext } from "./contexts.ts";
+import { forkContext } from "./state.ts";
 import { ownerBehind } from "./scope.ts";
 import type { Container, IsolateOptions } from "./types.ts";
 

@@ -5,7 +5,7 @@ import { openScope } from "../owners/owner.ts";
 import { claimOn, own } from "../owners/ownership.ts";
 import type { Owner } from "../owners/records.ts";
 import { layoutOf, sweepAround } from "../owners/slots.ts";
-import { type Context, contextOf, type ScopeSetup } from "../plan/context.ts";
+import { type Context, contextOf, type ScopeSetup } from "../plan/records.ts";
 import { planFor } from "../plan/plan.ts";
 import { checkRole } from "../rules/checks.ts";
 import { Draft } from "../rules/draft.ts";

@@ -1,14 +1,14 @@
 // Chooses the cells that a `release`, or a failed `start`, ends.
-import { ensureReady } from "../build/request.ts";
+import { ensureReady } from "../resolve/request.ts";
 import { invalid, through, toError } from "../errors/failure.ts";
 import type { Key } from "../keys/types.ts";
 import { cellDutiesWithin, isPending, withInner } from "../owners/duties.ts";
-import { createEnding, end, throwMishaps } from "../owners/ending.ts";
-import { hooksDue, runStopHooks } from "../owners/lifecycle.ts";
+import { createEnding, end, throwMishaps } from "../owners/disposal/teardown.ts";
+import { hooksDue, runStopHooks } from "../owners/disposal/lifecycle.ts";
 import type { Cell, CellDuty, Mishap } from "../owners/records.ts";
-import { endReleased, withConsumers } from "../owners/release.ts";
-import { catchUp, cellsOf, replanReleased } from "../plan/catch_up.ts";
-import { type Context, contextOf, type Plan } from "../plan/context.ts";
+import { endReleased, withConsumers } from "../owners/disposal/release.ts";
+import { catchUp, cellsOf, replanReleased } from "../plan/change/catch_up.ts";
+import { type Context, contextOf, type Plan } from "../plan/records.ts";
 import { planFor, withAliasTargets } from "../plan/plan.ts";
 import { checkKey } from "../rules/checks.ts";
 import { entriesOf } from "../rules/registry.ts";

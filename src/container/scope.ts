@@ -1,9 +1,9 @@
-import { ensureReady, request } from "../build/request.ts";
-import { requestAsync } from "../build/request_async.ts";
+import { ensureReady, request } from "../resolve/request.ts";
+import { requestAsync } from "../resolve/async/request.ts";
 import { peek } from "../keys/peek.ts";
 import { sharedSymbol } from "../keys/shared_symbol.ts";
 import type { Dependency, Key } from "../keys/types.ts";
-import { dispose, disposeSync } from "../owners/dispose.ts";
+import { dispose, disposeSync } from "../owners/disposal/dispose.ts";
 import { isDisposed } from "../owners/owner.ts";
 import { ASYNC_DISPOSE, DISPOSE } from "../owners/ownership.ts";
 import type { Owner } from "../owners/records.ts";

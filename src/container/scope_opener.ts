@@ -1,5 +1,5 @@
-import type { Build } from "../build/build.ts";
-import { ensureReady } from "../build/request.ts";
+import type { Build } from "../resolve/build.ts";
+import { ensureReady } from "../resolve/request.ts";
 import { withRole } from "../keys/role.ts";
 import type { DependencyForm } from "../keys/types.ts";
 import type { Recipe } from "../rules/recipe.ts";

@@ -1,14 +1,14 @@
 // What lambdas, scopes and containers can all do. The public interfaces say what each method
 // gives; here the types are erased, hence the casts to `never`.
-import type { Build } from "../build/build.ts";
-import { explain } from "../build/explain.ts";
-import { buildFresh } from "../build/fresh.ts";
-import { ensureReady, request } from "../build/request.ts";
+import type { Build } from "../resolve/build.ts";
+import { explain } from "../resolve/explain.ts";
+import { buildFresh } from "../resolve/fresh.ts";
+import { ensureReady, request } from "../resolve/request.ts";
 import { through } from "../errors/failure.ts";
 import { isKey, isObject } from "../keys/key.ts";
 import type { Dependency, Key } from "../keys/types.ts";
 import { DISPOSING, type Owner, type State } from "../owners/records.ts";
-import { contextOf, type Plan } from "../plan/context.ts";
+import { contextOf, type Plan } from "../plan/records.ts";
 import { isSupplied } from "../plan/lookup.ts";
 import { createPlan, planOnce } from "../plan/plan.ts";
 import { badArgument, checkDependency, checkKey } from "../rules/checks.ts";

@@ -1,19 +1,24 @@
 // Builds a container's eager keys and async singletons, and runs their `start` hooks: all or none.
-import { recordAhead } from "../build/preparation.ts";
-import { ensureReady } from "../build/request.ts";
-import { requestAsync } from "../build/request_async.ts";
+import { recordAhead } from "../resolve/async/preparation.ts";
+import { ensureReady } from "../resolve/request.ts";
+import { requestAsync } from "../resolve/async/request.ts";
 import { toFailure } from "../errors/failure.ts";
 import type { InjectError } from "../errors/inject_error.ts";
 import type { Dependency } from "../keys/types.ts";
 import { recordUse, usedBy } from "../owners/cell.ts";
 import { dutiesOf, whenSettled } from "../owners/duties.ts";
-import { abortSignals, createEnding, unreportedOf } from "../owners/ending.ts";
+import { abortSignals, createEnding, unreportedOf } from "../owners/disposal/teardown.ts";
 import { reach } from "../owners/graph.ts";
-import { dependenciesFirst, hooksDue, runStartHook, runStopHooks } from "../owners/lifecycle.ts";
+import {
+  dependenciesFirst,
+  hooksDue,
+  runStartHook,
+  runStopHooks,
+} from "../owners/disposal/lifecycle.ts";
 import { closedAround, disposedError, isWithin, stoppingAround } from "../owners/owner.ts";
 import { type Cell, HARD, type Pending, PROVIDED } from "../owners/records.ts";
 import { isBuilt } from "../owners/slots.ts";
-import type { Context, Plan } from "../plan/context.ts";
+import type { Context, Plan } from "../plan/records.ts";
 import { depsOf, planFor, planOnce } from "../plan/plan.ts";
 import { checkDependencies, hasLifecycleHooks } from "../rules/checks.ts";
 import { lineage } from "../rules/registry.ts";

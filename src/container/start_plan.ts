@@ -1,8 +1,8 @@
 // Chooses what `start` builds.
-import { needsRunningJob } from "../build/request_async.ts";
+import { needsRunningJob } from "../resolve/async/request.ts";
 import type { Dependency, Key } from "../keys/types.ts";
 import { reach } from "../owners/graph.ts";
-import type { Context, Plan } from "../plan/context.ts";
+import type { Context, Plan } from "../plan/records.ts";
 import { declaredDepsOf, depsOf, isAsync, planFor, planOnce } from "../plan/plan.ts";
 import { hasLifecycleHooks } from "../rules/checks.ts";
 import type { Declared } from "../rules/recipe.ts";

@@ -1,5 +1,5 @@
 // The dependency forms that are resolved at once.
-import { abortWithConsumer, consumersOf } from "../build/site.ts";
+import { abortWithConsumer, consumersOf } from "../resolve/injection_point.ts";
 import { Failure } from "../errors/failure.ts";
 import { isKey, nameOf } from "../keys/key.ts";
 import { roleOf, withRole } from "../keys/role.ts";

@@ -1,5 +1,5 @@
 // The rules that call a function, or that give one.
-import { follow } from "../build/site.ts";
+import { follow } from "../resolve/injection_point.ts";
 import type { Class, InjectedEach, Resolved } from "../keys/types.ts";
 import type { AnyDependency, EntryAdvice } from "../rules/advice.ts";
 import { checkClass, checkDependencies, checkFunction } from "../rules/checks.ts";

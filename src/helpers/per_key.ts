@@ -1,6 +1,12 @@
 // The rules that give a function which makes one instance for each key that it is called with.
-import { circularAt, disposeResult, ensureUsable, follow, followAsync } from "../build/site.ts";
-import { isInDisposer } from "../build/site.ts";
+import {
+  circularAt,
+  disposeResult,
+  ensureUsable,
+  follow,
+  followAsync,
+} from "../resolve/injection_point.ts";
+import { isInDisposer } from "../resolve/injection_point.ts";
 import type { InjectedEach } from "../keys/types.ts";
 import type { AnyDependency } from "../rules/advice.ts";
 import type { Site } from "../rules/recipe.ts";

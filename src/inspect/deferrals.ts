@@ -1,6 +1,6 @@
 // The functions that `lazy` and `provider` hand out in a trial run. What they will ask for is
 // hidden from the survey when a lambda takes them, so the trial calls them.
-import { type Build, FAILED } from "../build/build.ts";
+import { type Build, FAILED } from "../resolve/build.ts";
 import type { Key } from "../keys/types.ts";
 import type { Cell } from "../owners/records.ts";
 import { findThroughTransients } from "../plan/captive.ts";

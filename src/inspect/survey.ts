@@ -1,8 +1,8 @@
 // Walks a container's plans without building anything. A dependency form becomes part of an edge.
-import { ensureReady } from "../build/request.ts";
+import { ensureReady } from "../resolve/request.ts";
 import { ownerBehind } from "../container/scope.ts";
 import { registeredPlans } from "../container/start_plan.ts";
-import { type Context, contextOf, type Plan } from "../plan/context.ts";
+import { type Context, contextOf, type Plan } from "../plan/records.ts";
 import { declaredDepsOf, planFor, planOnce } from "../plan/plan.ts";
 import { isShadowed } from "../plan/shadows.ts";
 import { badArgument, checkDependencies } from "../rules/checks.ts";

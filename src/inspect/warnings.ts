@@ -5,7 +5,7 @@ import { drawPath, nameScopes, type PathEntry, pathOf, toMessage } from "../erro
 import { describe, isClass, nameOf, spell } from "../keys/key.ts";
 import type { Dependency, Key } from "../keys/types.ts";
 import { findWay, reach } from "../owners/graph.ts";
-import type { Context, Plan, Rule } from "../plan/context.ts";
+import type { Context, Plan, Rule } from "../plan/records.ts";
 import { isDeferring } from "../plan/cures.ts";
 import { canAsk, depsOf, isAsync, isGuess, withAliasTargets } from "../plan/plan.ts";
 import { checkDependencies } from "../rules/checks.ts";

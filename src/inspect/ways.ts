@@ -1,7 +1,7 @@
 // The ways through a survey that problems and warnings show as their paths.
 import { passesScope } from "../plan/captive.ts";
-import type { Plan } from "../plan/context.ts";
-import { MAX_DEPTH } from "../plan/plan.ts";
+import type { Plan } from "../plan/records.ts";
+import { MAX_DEPTH } from "../plan/refusal.ts";
 import { addTo } from "../rules/registry.ts";
 import type { Edge, Node } from "./survey.ts";
 

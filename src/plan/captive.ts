@@ -3,7 +3,7 @@ import { Failure, nameScopes, through } from "../errors/failure.ts";
 import { nameOf } from "../keys/key.ts";
 import { findWay } from "../owners/graph.ts";
 import type { Kind } from "../rules/recipe.ts";
-import type { Plan } from "./context.ts";
+import type { Plan } from "./records.ts";
 import { declaredDepsOf } from "./plan.ts";
 import { spellRequest } from "./refusal.ts";
 

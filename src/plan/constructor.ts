@@ -5,7 +5,7 @@ import type { Class, Dependency, Key } from "../keys/types.ts";
 import { keysUnder } from "../rules/key_index.ts";
 import type { Declared, DeclaredManifest } from "../rules/recipe.ts";
 import { declarationsOf, lineage } from "../rules/registry.ts";
-import type { Context } from "./context.ts";
+import type { Context } from "./records.ts";
 import { noManifest, noRule } from "./refusal.ts";
 
 /** The class and its base classes, nearest first. */

@@ -2,10 +2,9 @@
 import { Failure } from "../errors/failure.ts";
 import { nameOf } from "../keys/key.ts";
 import { followsCurrentScope } from "./captive.ts";
-import type { Plan } from "./context.ts";
-import { TOO_DEEP } from "./outlook.ts";
-import { isGuess, MAX_DEPTH } from "./plan.ts";
-import { neverReady, OR_DECLARE_SCOPE } from "./refusal.ts";
+import { isGuess } from "./plan.ts";
+import type { Plan } from "./records.ts";
+import { MAX_DEPTH, neverReady, OR_DECLARE_SCOPE, TOO_DEEP } from "./refusal.ts";
 
 /** Whether it is a `lazy`, a `lazyAsync` or a `provider`. */
 export function isDeferring({ rule }: Plan): boolean {

@@ -5,7 +5,7 @@ import type { Class, Dependency, Key } from "../keys/types.ts";
 import { keysUnder } from "../rules/key_index.ts";
 import type { Declared, DeclaredManifest, Need, Rules } from "../rules/recipe.ts";
 import { defaultOf, entriesOf, lineage, lookUp, type Registry } from "../rules/registry.ts";
-import type { Answer, Context } from "./context.ts";
+import type { Answer, Context } from "./records.ts";
 import { soleConstructor } from "./constructor.ts";
 
 function className(key: Key): string[] {

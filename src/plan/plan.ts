@@ -19,13 +19,10 @@ import {
 } from "../rules/registry.ts";
 import { transformsFor } from "../rules/transform_order.ts";
 import { soleConstructor } from "./constructor.ts";
-import { type Context, contextOf, type Plan, type Rule } from "./context.ts";
+import { type Context, contextOf, type Plan, type Rule } from "./records.ts";
 import { canBuild, findRule, keysReadFor, RulesReader } from "./lookup.ts";
-import { noRule } from "./refusal.ts";
+import { MAX_DEPTH, noRule } from "./refusal.ts";
 import { inputRule, isShadow, noteShadows, type Shadow, shadowIn } from "./shadows.ts";
-
-/** The longest chain of keys that one request may follow. */
-export const MAX_DEPTH = 1000;
 
 const NO_NEEDS: readonly Need[] = [];
 const MISSING: Rule = { kind: "missing" };

@@ -6,7 +6,22 @@ import type { Class, Key } from "../keys/types.ts";
 import { keysUnder } from "../rules/key_index.ts";
 import type { Declared } from "../rules/recipe.ts";
 import { defaultOf, entriesOf, lookUp } from "../rules/registry.ts";
-import type { Context, Plan } from "./context.ts";
+import type { Context, Plan } from "./records.ts";
+
+/** The longest chain of keys that one request may follow. */
+export const MAX_DEPTH = 1000;
+
+export const CIRCULAR: Failure = new Failure(
+  "circular",
+  "its dependencies form a cycle",
+  "Break it with lazy(key), or close it in a transform rule with { deferred: true }",
+);
+
+export const TOO_DEEP: Failure = new Failure(
+  "too-deep",
+  "its chain of dependencies is too long",
+  `Keep it to ${MAX_DEPTH} keys: break it with lazy(key), or get a key from its middle first`,
+);
 
 export const OR_DECLARE_SCOPE = ". If it is a scope's input, add rc.declareScope(kind)";
 

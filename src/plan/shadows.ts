@@ -7,7 +7,7 @@ import type { Key } from "../keys/types.ts";
 import type { Owner } from "../owners/records.ts";
 import type { Declared, Kind, Need } from "../rules/recipe.ts";
 import { lookUp } from "../rules/registry.ts";
-import { type Context, contextOf, type Rule } from "./context.ts";
+import { type Context, contextOf, type Rule } from "./records.ts";
 
 /** What a shadow's plan is remembered under. */
 export interface Shadow extends Declared {

@@ -10,7 +10,7 @@ const LAYERS = [
   "rules",
   "owners",
   "plan",
-  "build",
+  "resolve",
   "helpers",
   "container",
   "servers",
@@ -44,10 +44,10 @@ Deno.test("the library's imports point down its layers, and form no cycle", () =
   assertEquals([...left], []);
 });
 
-Deno.test("helpers reach the engine through build/site.ts alone", () => {
+Deno.test("helpers reach the engine through resolve/injection_point.ts alone", () => {
   const used = [...imports].filter(([path]) => path.startsWith("helpers/")).flatMap(([, to]) => to);
-  const ofEngine = used.filter((target) => /^(owners|plan|build)\//.test(target));
-  assertEquals([...new Set(ofEngine)], ["build/site.ts"]);
+  const ofEngine = used.filter((target) => /^(owners|plan|resolve)\//.test(target));
+  assertEquals([...new Set(ofEngine)], ["resolve/injection_point.ts"]);
 });
 
 Deno.test("the symbols that copies of the library share are of this version", () => {

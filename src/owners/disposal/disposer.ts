@@ -1,0 +1,79 @@
+// Calls one instance's disposer.
+import { Failure, through, toError } from "../../errors/failure.ts";
+import { nameOf } from "../../keys/key.ts";
+import { isThenable, peek } from "../../keys/peek.ts";
+import type { Key } from "../../keys/types.ts";
+import { dropPromise } from "../../rules/checks.ts";
+import { removeDuty } from "../duties.ts";
+import { ASYNC_DISPOSE, DISPOSE, dropClaim } from "../ownership.ts";
+import type { Mishap, Owned } from "../records.ts";
+import { timedOut, withTimeLimit } from "../time_limit.ts";
+
+export function mustAwait(problem: string, key?: Key): Error {
+  const failure = new Failure("async-not-ready", problem, "Use await dispose(), or await using");
+  return toError(through(failure, { key }), "synchronously dispose");
+}
+
+/** Like `peek`, with an inline cache, which pays for the few classes that have a disposer. */
+function methodOf(instance: unknown, name: symbol): (() => unknown) | undefined {
+  try {
+    const method = (instance as Record<symbol, unknown>)[name];
+    return typeof method === "function" ? method as () => unknown : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Whether it can be told beforehand that the disposer must be awaited. */
+export function hasAsyncDisposer({ dispose, instance }: Owned): boolean {
+  if (dispose) return peek(dispose, Symbol.toStringTag) === "AsyncFunction";
+  return methodOf(instance, DISPOSE) === undefined;
+}
+
+function call({ instance, dispose }: Owned, isSync: boolean): unknown {
+  if (dispose) return dispose(instance);
+  const method = isSync
+    ? methodOf(instance, DISPOSE) ?? methodOf(instance, ASYNC_DISPOSE)
+    : methodOf(instance, ASYNC_DISPOSE) ?? methodOf(instance, DISPOSE);
+  return method!.call(instance);
+}
+
+async function awaitDisposer(
+  owned: Owned,
+  result: PromiseLike<unknown>,
+  mishaps: Mishap[],
+): Promise<void> {
+  const { timeout, cell, isStop } = owned;
+  const culprit = isStop ? "its stop hook" : "its disposer";
+  const giveUp = () => toError(through(timedOut(culprit, timeout), cell), "dispose");
+  try {
+    await withTimeLimit(result, timeout, giveUp);
+  } catch (error) {
+    mishaps.push({ culprit: nameOf(cell.key!), error });
+  }
+  removeDuty(owned);
+}
+
+/**
+ * Begins the instance's disposal. If there is more to wait for, `owned.disposal` is set.
+ *
+ * @param isSync Whether nobody will wait, which makes a promise an error.
+ */
+export function runDisposer(owned: Owned, isSync: boolean, mishaps: Mishap[]): void {
+  const { disposing } = owned.owner.home.activity;
+  owned.hasBegun = true;
+  // The claim ends first, because a pool may hand the object to its next owner at once.
+  dropClaim(owned);
+  disposing.push(owned);
+  try {
+    const result = call(owned, isSync);
+    if (!isSync && isThenable(result)) owned.disposal = awaitDisposer(owned, result, mishaps);
+    else if (dropPromise(result)) {
+      throw mustAwait(`the disposer of ${nameOf(owned.cell.key!)} returned a promise`);
+    }
+  } catch (error) {
+    mishaps.push({ culprit: nameOf(owned.cell.key!), error });
+  }
+  disposing.pop();
+  if (owned.disposal === undefined) removeDuty(owned);
+}

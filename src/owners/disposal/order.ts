@@ -1,0 +1,48 @@
+// The order of disposal: consumers before what they use.
+import { addTo } from "../../rules/registry.ts";
+import { usedBy } from "../cell.ts";
+import { components } from "../graph.ts";
+import { type Cell, type Owned, type Owner, PROVIDED } from "../records.ts";
+
+function used(cell: Cell): readonly Cell[] {
+  return usedBy(cell, PROVIDED);
+}
+
+/** A `lazy` or a `provider` that was never called may yet be, by a disposer. */
+export function usedOrPromised(cell: Cell): readonly Cell[] {
+  const { home, promised = [] } = cell;
+  return [
+    ...used(cell),
+    ...[...promised].flatMap((need) => [...home.planner.lookAhead(home, need)]),
+  ];
+}
+
+/**
+ * Sorts instances, which come newest first, so that consumers come first. They are in that order
+ * already, unless something gets a dependency after its construction. Where such uses form a
+ * cycle, one that was only promised yields first, and in the end the order of construction decides.
+ */
+export function consumersFirst(owner: Owner, newestFirst: Owned[]): Owned[] {
+  if (!owner.home.hasLateUses || newestFirst.length < 2) return newestFirst;
+  // Nothing that outlives the owner can lead back to what it holds.
+  const isInside = (cell: Cell) =>
+    cell.home === owner.home && !(owner.kind && cell.lifetime === "singleton");
+  const oldestFirst = newestFirst.map(({ cell }) => cell).reverse();
+  // No cell records a one-off, such as what `c.build` made, but its keeper counts as its user.
+  const oneOffs = new Map<Cell | undefined, Set<Cell>>();
+  for (const { cell, keeper } of newestFirst.toReversed()) {
+    if (cell.sort === "one-off") addTo(oneOffs, keeper, cell);
+  }
+  const below = (cell: Cell) => [...oneOffs.get(cell) ?? [], ...usedOrPromised(cell)];
+  const ranks = new Map<Cell, number>();
+  let rank = 0;
+  for (const group of components(oldestFirst, (cell) => below(cell).filter(isInside))) {
+    const members = new Set(group);
+    const next = (cell: Cell) => used(cell).filter((other) => members.has(other));
+    for (const cycle of group.length > 1 ? components(group, next) : [group]) {
+      for (const cell of cycle) ranks.set(cell, rank);
+      rank++;
+    }
+  }
+  return newestFirst.sort((a, b) => ranks.get(b.cell)! - ranks.get(a.cell)!);
+}

@@ -1,0 +1,57 @@
+// Turns a request's failure into its error. Some causes only show once the whole path is known.
+import { type Failure, through, toError, toFailure } from "../errors/failure.ts";
+import type { InjectError } from "../errors/inject_error.ts";
+import { nearestScope } from "../owners/owner.ts";
+import type { Owner } from "../owners/records.ts";
+import { captive, keeperIn, kindsOf } from "../plan/captive.ts";
+import { withFittingCure } from "../plan/cures.ts";
+import type { Plan } from "../plan/records.ts";
+import { CIRCULAR } from "../plan/refusal.ts";
+import type { Build } from "./build.ts";
+
+/** Cuts a path that went round a cycle more than once, be it until it was too deep. */
+function oneLap(failure: Failure): Failure {
+  const { code, trail } = failure;
+  const named = [...trail.keys()].filter((index) => trail[index]!.key !== undefined);
+  const keys = named.map((index) => trail[index]!.key);
+  const visits = new Map<unknown, number>();
+  for (const key of keys) visits.set(key, (visits.get(key) ?? 0) + 1);
+  // A transform may come back to a key once without any harm.
+  const harmless = code === "circular" ? 1 : 2;
+  let end = keys.findLastIndex((key) => visits.get(key)! > harmless);
+  if (end < 0) return failure;
+  let start = keys.lastIndexOf(keys[end], end - 1);
+  while (start > 0 && keys[start - 1] === keys[end - 1]) {
+    start--;
+    end--;
+  }
+  return through(CIRCULAR, trail.slice(0, named[end]! + 1));
+}
+
+/**
+ * Names all on the path that would outlive a scoped key. A missing scope counts as that too, if it
+ * is open where the request began.
+ */
+function withHolders(failure: Failure, asked: Owner): Failure {
+  const trail = failure.trail as Plan[];
+  const scoped = trail.at(-1)!;
+  const keeper = keeperIn(failure);
+  const isCaptive = failure.code === "captive" || typeof keeper?.lifetime === "object" &&
+      kindsOf(scoped).some((kind) => nearestScope(asked, kind));
+  if (!isCaptive || !keeper?.rule) return failure;
+  const above = trail.slice(0, trail.lastIndexOf(keeper)).filter(({ rule }) => rule).reverse();
+  return through(captive(scoped, keeper, above), trail);
+}
+
+/** @param asker The build whose lambda, transform or `provider` was asking. */
+export function explain(thrown: unknown, asked: Owner, asker?: Build): InjectError {
+  let failure = toFailure(thrown);
+  // A `lazy` that is called later has no construction to unwind that would name its holder.
+  if (asked.home.activity.running === undefined) {
+    for (let holder = asker; holder; holder = holder.asker) failure = through(failure, holder.plan);
+  }
+  const { code } = failure;
+  if (code === "circular" || code === "too-deep") failure = oneLap(failure);
+  if (code === "no-scope" || code === "captive") failure = withHolders(failure, asked);
+  return toError(withFittingCure(failure, asker?.plan));
+}

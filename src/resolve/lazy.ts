@@ -1,0 +1,105 @@
+// The functions that `lazy`, `lazyAsync` and `provider` give, which ask long after their own build.
+import { through, toFailure } from "../errors/failure.ts";
+import type { Dependency } from "../keys/types.ts";
+import { closedAround, disposedFailure, isWithin } from "../owners/owner.ts";
+import { DISPOSING, LATE, type Owner, PROVIDED } from "../owners/records.ts";
+import { findThroughTransients, kindsOf, refuseCaptive } from "../plan/captive.ts";
+import { type Context, contextOf, type Plan } from "../plan/records.ts";
+import { canAsk, planFor } from "../plan/plan.ts";
+import { isShadowed } from "../plan/shadows.ts";
+import { type Build, FAILED } from "./build.ts";
+import { explain } from "./explain.ts";
+import { take } from "./outcome.ts";
+import { conclude, ensureReady, request } from "./request.ts";
+import { requestAsync } from "./async/request.ts";
+
+/** A disposer may still call what it was given. */
+function readyPlan(owner: Owner, dependency: Dependency): Plan {
+  ensureReady(owner, DISPOSING);
+  return planFor(contextOf(owner), dependency);
+}
+
+function takeAgain(source: Build, holder: Build): unknown {
+  try {
+    return conclude(source.plan, holder.owner, take(source));
+  } catch (thrown) {
+    throw explain(thrown, holder.owner, holder);
+  }
+}
+
+export function resolveOnce(holder: Build, dependency: Dependency): () => unknown {
+  refuseCaptive(holder.plan, holder.keeper);
+  let isKnown = false;
+  let value: unknown;
+  /** The build of a value that was on hold, and so may have been withdrawn since. */
+  let source: Build | undefined;
+  return () => {
+    if (isKnown && source?.stage !== FAILED) {
+      return source?.hold ? takeAgain(source, holder) : value;
+    }
+    const { owner } = holder;
+    const { taken } = owner.home.activity;
+    const takenBefore = taken.length;
+    value = request(readyPlan(owner, dependency), owner, holder, LATE);
+    source = taken.length > takenBefore ? taken.at(-1) as Build : undefined;
+    isKnown = true;
+    return value;
+  };
+}
+
+export function resolveOnceAsync(holder: Build, dependency: Dependency): () => Promise<unknown> {
+  refuseCaptive(holder.plan, holder.keeper);
+  const { owner } = holder;
+  const ask = async () => await requestAsync(readyPlan(owner, dependency), owner, holder);
+  let result: Promise<unknown> | undefined;
+  return () =>
+    result ??= ask().catch((error) => {
+      result = undefined;
+      throw error;
+    });
+}
+
+/** Whether the plan reads a scope, or has a lambda, a wrapper or a transform that might. */
+function mayNeedScope(context: Context, plan: Plan): boolean {
+  const found = findThroughTransients(
+    plan,
+    (next) =>
+      kindsOf(next).length > 0 || isShadowed(context, next.need) ||
+      canAsk(next) && next.lifetime === "transient",
+  );
+  return found !== undefined;
+}
+
+/** A current scope that has ended counts as none. If the plan cannot do without, it is to blame. */
+function requestAfter(ended: Owner, plan: Plan, holder: Build): unknown {
+  try {
+    return request(plan, holder.owner, holder, PROVIDED);
+  } catch (error) {
+    const { code, trail } = toFailure(error);
+    throw code === "no-scope" ? explain(through(disposedFailure(ended), trail), ended) : error;
+  }
+}
+
+export function resolveEachTime(holder: Build, dependency: Dependency): () => unknown {
+  refuseCaptive(holder.plan, holder.keeper);
+  const { owner } = holder;
+  const { currentScope } = contextOf(owner).settings;
+  if (!currentScope) return () => request(readyPlan(owner, dependency), owner, holder, PROVIDED);
+  let last: { readonly version: number; readonly follows: boolean } | undefined;
+  /** What follows the running request is that request's, and not held by the singleton that asks. */
+  let follower: Build | undefined;
+  return () => {
+    const plan = readyPlan(owner, dependency);
+    const { version } = contextOf(owner);
+    if (last?.version !== version) {
+      last = { version, follows: mayNeedScope(contextOf(owner), plan) };
+    }
+    if (!last.follows) return request(plan, owner, holder, PROVIDED);
+    const scope = currentScope();
+    if (!scope || !isWithin(scope, owner)) return request(plan, owner, holder, PROVIDED);
+    const ended = closedAround(scope, DISPOSING);
+    if (ended) return requestAfter(ended, plan, holder);
+    follower ??= { ...holder, keeper: undefined };
+    return request(readyPlan(scope, dependency), scope, follower, PROVIDED);
+  };
+}

@@ -1,0 +1,101 @@
+// The step that hands a new instance to the owner that will dispose it.
+import { endDuties } from "../owners/disposal/teardown.ts";
+import { closedAround } from "../owners/owner.ts";
+import {
+  addDisposer,
+  claimOn,
+  disown,
+  isDisposable,
+  isForeign,
+  isOnLoan,
+  own,
+} from "../owners/ownership.ts";
+import { DISPOSING, type Owned, type Owner } from "../owners/records.ts";
+import type { Plan } from "../plan/records.ts";
+import { timeoutOf, withAliasTargets } from "../plan/plan.ts";
+import type { Build } from "./build.ts";
+import { addCharge } from "./dispose_on_failure.ts";
+
+/** Whether the plan's result is new, rather than handed through. */
+export function makesInstances({ rule }: Plan): boolean {
+  return rule.type !== undefined || rule.owns === true || rule.kind === "lambda";
+}
+
+/** A trial run shares each `useInstance` value with the container that it is a fork of. */
+function givesValueInTrial(plan: Plan): boolean {
+  return plan.context.settings.trial !== undefined &&
+    withAliasTargets([plan]).some(({ rule }) => rule.kind === "value");
+}
+
+/** The plan's `dispose` option. That of a module's `useInstance` took effect when it was applied. */
+export function disposerOf(plan: Plan): Owned["dispose"] {
+  const { rule, options: { dispose } } = plan;
+  if (dispose === undefined || rule.kind === "value" && rule.level !== undefined) return undefined;
+  return givesValueInTrial(plan) ? undefined : dispose;
+}
+
+/** Whether the plan's result can be the container's to dispose. */
+export function mayOwn(plan: Plan): boolean {
+  return plan.rule.owns !== false && (makesInstances(plan) || disposerOf(plan) !== undefined);
+}
+
+/** Who is to dispose the instance already. A construction that has timed out yields its claim. */
+function standingClaim(plan: Plan, build: Build | undefined, instance: unknown): Owned | undefined {
+  const claim = claimOn(plan.context, instance);
+  if (claim === undefined) return undefined;
+  // See `keepClaim`, for one whose disposal has begun.
+  const hasLapsed = claim.hasBegun
+    ? claim.cell === plan.cell || !isOnLoan(plan.context, instance as object)
+    : claim.isAbandoned && !build?.isTimedOut;
+  return hasLapsed ? void disown(claim) : claim;
+}
+
+/** Gives the duty that the plan has added to an earlier claim or taken over, if it has. */
+function joinClaim(
+  claim: Owned,
+  plan: Plan,
+  keeper: Plan | undefined,
+  dispose: Owned["dispose"],
+): Owned | undefined {
+  if (plan.rule.kind === "alias" && dispose) return addDisposer(claim, dispose, timeoutOf(plan));
+  // A lambda that returns `c.build(Class)` is the same owner, and its own option wins.
+  if (claim.cell.sort === "one-off" && claim.keeper === keeper?.cell) {
+    return dispose ? Object.assign(claim, { dispose, timeout: timeoutOf(plan) }) : claim;
+  }
+  if (plan === keeper && claim.keeper === plan.cell && claim.cell !== plan.cell) return claim;
+  claim.mayBeShared = true;
+}
+
+/**
+ * Has the owner dispose what the plan gave, unless that needs no disposal or is someone else's.
+ *
+ * @param build The plan's build, or for a plain plan the nearest above. Only in a scope may there
+ * be none.
+ */
+export function ownResult(
+  plan: Plan,
+  keeper: Plan | undefined,
+  owner: Owner,
+  build: Build | undefined,
+  instance: unknown,
+  dispose: Owned["dispose"],
+): void {
+  if (dispose === undefined && (!isDisposable(instance) || isForeign(owner, instance))) return;
+  const claim = standingClaim(plan, build, instance);
+  const isAliasElsewhere = plan.rule.kind === "alias" && dispose && claim?.owner !== owner;
+  if (claim !== undefined && build?.isTimedOut) return;
+  const owned = claim === undefined || isAliasElsewhere
+    ? own(owner, instance, plan.cell, keeper?.cell, dispose, timeoutOf(plan))
+    : joinClaim(claim, plan, keeper, dispose);
+  if (owned?.owner !== owner) return;
+  // A singleton or scoped alias or value outlives a failure of its key.
+  const canFail = plan.lifetime === "transient" || makesInstances(plan);
+  if (canFail && (owner.kind === undefined || build?.plan === plan)) addCharge(build!, owned);
+  // An instance can arrive too late, as when its own constructor disposes its scope.
+  if (closedAround(owner, DISPOSING) && !build?.isTimedOut) endDuties([owned]);
+}
+
+export function ownInstance(build: Build): void {
+  const { plan, keeper, owner, instance } = build;
+  ownResult(plan, keeper, owner, build, instance, disposerOf(plan));
+}

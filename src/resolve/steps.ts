@@ -1,0 +1,150 @@
+// The steps for one instance, in their order: construct, own, transform, init, wrap, finish. The
+// second and third are in own.ts and transform.ts.
+import { Failure, through, toFailure } from "../errors/failure.ts";
+import { nameOf } from "../keys/key.ts";
+import { emit } from "../owners/events.ts";
+import { borrow, isDisposable, mayBeDisposable } from "../owners/ownership.ts";
+import type { Plan } from "../plan/records.ts";
+import { dropPromise } from "../rules/checks.ts";
+import type { Recipe } from "../rules/recipe.ts";
+import type { Wrapper } from "../rules/registry.ts";
+import type { SimpleContainer } from "../rules/types.ts";
+import { type Build, CONSTRUCTING, DONE, FAILED, FINISHING } from "./build.ts";
+import { isCallers, passChargesOn } from "./dispose_on_failure.ts";
+import { makesInstances, ownResult } from "./own.ts";
+
+/** A class, once its manifest has been checked against its parameters. */
+type Constructor = new (...args: unknown[]) => unknown;
+
+function now(): number {
+  return (globalThis.performance ?? Date).now();
+}
+
+/** What to report when the plan's own constructor, factory or lambda threw. */
+export function constructionFailure(thrown: unknown, { rule, key }: Plan): Failure {
+  const culprit = rule.type ?? key;
+  return toFailure(thrown, `the ${rule.kind}${culprit ? ` of ${nameOf(culprit)}` : ""}`);
+}
+
+/** The same, with the plan on its path. */
+export function failureOf(thrown: unknown, plan: Plan): Failure {
+  return through(constructionFailure(thrown, plan), plan);
+}
+
+/** The `c` of the build's lambda, transforms and wrappers. */
+export function viewOf(build: Build): SimpleContainer {
+  return build.plan.context.settings.view(build.owner, build);
+}
+
+export function beginConstruction(build: Build): void {
+  build.stage = CONSTRUCTING;
+  if (build.plan.context.isTimed) build.startedAt = now();
+}
+
+export function endConstruction(build: Build, instance: unknown): void {
+  build.instance = build.value = instance;
+  // An async construction may have been given up in the meantime.
+  if (build.stage !== FAILED) build.stage = FINISHING;
+}
+
+/** Calls the recipe's constructor or function. Spreading takes longer than most constructors do. */
+export function invoke({ type, call }: Recipe, args: unknown[]): unknown {
+  if (type === undefined) return call!(...args);
+  const Type = type as Constructor;
+  switch (args.length) {
+    case 0:
+      return new Type();
+    case 1:
+      return new Type(args[0]);
+    case 2:
+      return new Type(args[0], args[1]);
+    case 3:
+      return new Type(args[0], args[1], args[2]);
+    default:
+      return new Type(...args);
+  }
+}
+
+export function construct(build: Build, args: unknown[]): void {
+  const { rule } = build.plan;
+  beginConstruction(build);
+  try {
+    endConstruction(build, rule.bind ? rule.bind(build, args) : invoke(rule, args));
+  } catch (thrown) {
+    throw constructionFailure(thrown, build.plan);
+  }
+}
+
+/** Takes the place of `construct` for a lambda, which asks its `c` for what it needs. */
+export function callLambda(build: Build): void {
+  const { call } = build.plan.rule;
+  beginConstruction(build);
+  try {
+    endConstruction(build, call!(viewOf(build)));
+  } catch (thrown) {
+    throw constructionFailure(thrown, build.plan);
+  }
+}
+
+/** Runs user code that comes after construction. */
+export function runHook<Hook>(
+  build: Build,
+  name: string,
+  run: (build: Build, hook: Hook) => unknown,
+  hook: Hook,
+): unknown {
+  const { activity } = build.plan.context;
+  activity.hooks++;
+  try {
+    return run(build, hook);
+  } catch (thrown) {
+    throw toFailure(thrown, `${name} of ${nameOf(build.plan.key!)}`);
+  } finally {
+    activity.hooks--;
+  }
+}
+
+export function refusePromise(result: unknown, { plan }: Build, name: string): void {
+  if (!dropPromise(result)) return;
+  const problem = `${name} of ${nameOf(plan.key!)} returned a promise`;
+  throw new Failure("invalid-rule", problem, "Move async work to the initAsync option");
+}
+
+export function callWithInstance(build: Build, hook: (instance: unknown) => unknown): unknown {
+  return hook(build.instance);
+}
+
+export function init(build: Build): void {
+  const result = runHook(build, "the init hook", callWithInstance, build.plan.options.init!);
+  refusePromise(result, build, "the init hook");
+}
+
+function callWrapper(build: Build, wrapper: Wrapper): unknown {
+  return wrapper(viewOf(build), build.value);
+}
+
+export function wrap(build: Build): void {
+  const { plan, keeper, owner } = build;
+  for (const wrapper of plan.wrappers!) {
+    const inner = build.value;
+    const outer = build.value = runHook(build, "a wrapper", callWrapper, wrapper);
+    if (!mayBeDisposable(outer) || !isDisposable(outer)) continue;
+    // A wrapper may forward its disposal, and then disposing both would close the inner twice.
+    const mayForward = plan.options.dispose !== undefined || isDisposable(inner);
+    if (mayForward && outer !== inner) borrow(plan.context, outer);
+    else if (!mayForward && !isCallers(owner, keeper)) {
+      ownResult(plan, keeper, owner, build, outer, undefined);
+    }
+  }
+}
+
+function report({ plan, value }: Build, startedAt: number): void {
+  if (plan.key === undefined || !makesInstances(plan)) return;
+  emit(plan.context, "built", plan.key, value, now() - startedAt);
+}
+
+export function finish(build: Build): void {
+  if (build.startedAt !== undefined) runHook(build, "a listener", report, build.startedAt);
+  build.stage = DONE;
+  if (build.charges !== undefined) passChargesOn(build);
+}

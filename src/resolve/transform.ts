@@ -1,0 +1,72 @@
+// The step that runs transforms. Each runs once on an instance, even if a lambda passes that on.
+import { isObject } from "../keys/key.ts";
+import { recordUse } from "../owners/cell.ts";
+import { isWithin } from "../owners/owner.ts";
+import { claimOn } from "../owners/ownership.ts";
+import { PROVIDED } from "../owners/records.ts";
+import type { Plan } from "../plan/records.ts";
+import { withAliasTargets } from "../plan/plan.ts";
+import { entriesOf, type Transform } from "../rules/registry.ts";
+import { type Build, FAILED, type Step } from "./build.ts";
+import { putOnHold } from "./outcome.ts";
+import { refusePromise, runHook, viewOf } from "./steps.ts";
+
+/** For each object, the build in which the transform last ran on it. */
+function runsOf({ context: { activity } }: Plan, transform: Transform): WeakMap<object, Build> {
+  const all = activity.transformed ??= new WeakMap();
+  if (!all.has(transform)) all.set(transform, new WeakMap());
+  return all.get(transform) as WeakMap<object, Build>;
+}
+
+/** Whether an earlier run on the instance counts for this build too. */
+function stillCounts(run: Build | undefined, { owner }: Build): boolean {
+  return run !== undefined && run.stage !== FAILED && !run.plan.cell.isReleased &&
+    isWithin(owner, run.owner);
+}
+
+/** Whether the plan may give an instance that has been through its transforms before. */
+function mayPassOn({ rule }: Plan): boolean {
+  return rule.type === undefined && rule.kind !== "injection";
+}
+
+/**
+ * Whether the instance can come to the transform again, so that the run is worth remembering. A
+ * key's transform is for no other key, and in a scope only the key's entries could pass it on.
+ */
+function mayComeBack(plan: Plan, { key }: Transform): boolean {
+  if (key === undefined || mayPassOn(plan) || typeof plan.lifetime !== "object") return true;
+  return entriesOf(plan.context.registry, key).length > 0;
+}
+
+/** What the transform gets is held by the instance, which another key may have made or may own. */
+function orderDisposalOf(instance: unknown, plan: Plan): void {
+  const { cell, context } = plan;
+  if (cell.sort === "one-off") return;
+  const targets = withAliasTargets([plan]).map((target) => target.cell);
+  for (const source of [...targets, claimOn(context, instance)?.cell]) {
+    if (source !== undefined && source !== cell) recordUse(source, cell, PROVIDED);
+  }
+}
+
+function composeRun(plan: Plan, transform: Transform): Step {
+  const { condition, action } = transform;
+  const runs = mayComeBack(plan, transform) ? runsOf(plan, transform) : undefined;
+  const mayHaveRun = mayPassOn(plan);
+  const key = plan.key!;
+  function run(build: Build): unknown {
+    const { instance } = build;
+    if (mayHaveRun && stillCounts(runs!.get(instance as object), build)) return;
+    const c = viewOf(build);
+    if (condition !== undefined && !condition(c, instance, key)) return;
+    if (mayHaveRun) orderDisposalOf(instance, plan);
+    if (runs !== undefined && isObject(instance)) runs.set(instance, build);
+    return action(c, instance, key);
+  }
+  return (build) => refusePromise(runHook(build, "a transform", run, key), build, "a transform");
+}
+
+/** The step that runs the transform on an instance of the plan, or puts that off if it is deferred. */
+export function composeTransform(plan: Plan, transform: Transform): Step {
+  const step = composeRun(plan, transform);
+  return transform.deferred ? (build) => void putOnHold(build).deferred.push(step) : step;
+}
