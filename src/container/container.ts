@@ -1,26 +1,26 @@
-import type { Build } from "../resolve/build.ts";
-import { ensureReady, request } from "../resolve/request.ts";
 import { isObject } from "../keys/key.ts";
 import type { Dependency, Key } from "../keys/types.ts";
 import { dispose, disposeSync } from "../owners/disposal/dispose.ts";
 import { remember } from "../owners/duties.ts";
 import { listen } from "../owners/events.ts";
 import { outermost } from "../owners/owner.ts";
-import { isBorrowed } from "../owners/ownership.ts";
-import { type Activity, OPEN, type Owner } from "../owners/records.ts";
-import { keepWarm } from "../owners/slots.ts";
-import type { Context, Plan } from "../plan/records.ts";
+import { isExternal } from "../owners/ownership.ts";
+import { type Family, OPEN, type Owner } from "../owners/records.ts";
+import { cacheSingleton } from "../owners/slots.ts";
+import type { ContainerState, Plan } from "../plan/records.ts";
+import type { Build } from "../resolve/build.ts";
+import { ensureReady, request } from "../resolve/request.ts";
 import { badArgument, checkFunction, checkOptions, checkTimeout } from "../rules/checks.ts";
-import type { Kind, Need, Site } from "../rules/recipe.ts";
+import type { InjectionPoint, Kind, Resolvable } from "../rules/recipe.ts";
 import { lineage } from "../rules/registry.ts";
 import type { Module } from "../rules/types.ts";
 import { apply, applyToFork } from "./apply.ts";
-import { createContext, forkContext } from "./state.ts";
 import { checkKind, open } from "./open_scope.ts";
 import { release } from "./release.ts";
 import { ownerBehind, ScopeView } from "./scope.ts";
 import { planOf, SimpleView } from "./simple.ts";
 import { start } from "./start.ts";
+import { createContainerState, forkContainerState } from "./state.ts";
 import type { Container, ContainerOptions, Scope } from "./types.ts";
 
 const EVENTS = ["applying", "applied", "built", "disposing", "disposed"];
@@ -29,41 +29,43 @@ const EVENTS = ["applying", "applied", "built", "disposing", "disposed"];
 const HOT_AFTER = 32;
 
 export class ContainerView extends ScopeView implements Container {
-  readonly #context: Context;
-  readonly #activity: Activity;
+  readonly #container: ContainerState;
+  readonly #family: Family;
   /** The plans that can be used as they are. A child must first catch up with its ancestors. */
-  readonly #plans: Map<Need, Plan>;
+  readonly #plans: Map<Resolvable, Plan>;
   readonly #isFork: boolean;
   #scopesByObject: Map<Kind, WeakMap<object, Scope>> | undefined;
 
-  constructor(context: Context, isFork = false) {
-    super(context.owner);
+  constructor(container: ContainerState, isFork = false) {
+    super(container.owner);
     this.#isFork = isFork;
-    this.#context = context;
-    this.#activity = context.activity;
-    this.#plans = context.parent ? new Map() : context.plans;
+    this.#container = container;
+    this.#family = container.family;
+    this.#plans = container.parent ? new Map() : container.plans;
   }
 
   override get(dependency: Dependency): never {
     const plan = this.#plans.get(dependency);
-    const warm = plan?.cell.warm;
+    const cachedSingleton = plan?.cell.cachedSingleton;
     // A request from inside a construction is recorded, for `release` and the disposal order.
-    if (warm !== undefined && this.#activity.running === undefined) return warm as never;
+    if (cachedSingleton !== undefined && this.#family.running === undefined) {
+      return cachedSingleton as never;
+    }
     return this.#request(dependency, plan) as never;
   }
 
   #request(dependency: Dependency, known: Plan | undefined): unknown {
-    const { owner, parent } = this.#context;
+    const { owner, parent } = this.#container;
     const plan = known && owner.state === OPEN ? known : planOf("get", owner, dependency);
     const value = request(plan, owner);
     // Each loan of a borrowed value has to be noted.
-    if (parent === undefined && !isBorrowed(owner.home, value)) keepWarm(plan.cell);
+    if (parent === undefined && !isExternal(owner.container, value)) cacheSingleton(plan.cell);
     return value;
   }
 
-  #open(): Context {
-    ensureReady(this.#context.owner);
-    return this.#context;
+  #open(): ContainerState {
+    ensureReady(this.#container.owner);
+    return this.#container;
   }
 
   apply(...modules: Module[]): Container {
@@ -86,18 +88,18 @@ export class ContainerView extends ScopeView implements Container {
 
   createChild(...modules: Module[]): Container {
     const parent = this.#open();
-    return new ContainerView(createContext(parent.settings, parent)).apply(...modules);
+    return new ContainerView(createContainerState(parent.settings, parent)).apply(...modules);
   }
 
   fork(...modules: Module[]): Container {
-    const context = forkContext(this.#open(), this.#context.settings);
-    applyToFork(context, modules);
-    return new ContainerView(context, true);
+    const container = forkContainerState(this.#open(), this.#container.settings);
+    applyToFork(container, modules);
+    return new ContainerView(container, true);
   }
 
   /** What disposal starts from. The fork of a child also disposes the ancestors made for it. */
   #top(): Owner {
-    const { owner } = this.#context;
+    const { owner } = this.#container;
     if (!this.#isFork) return owner;
     // Has those ancestors remember it, so that its listeners hear of it.
     if (owner.state === OPEN) remember(owner);
@@ -113,13 +115,13 @@ export class ContainerView extends ScopeView implements Container {
   }
 
   start(roots?: readonly Dependency[]): Promise<void> {
-    const context = this.#context;
+    const container = this.#container;
     // Nobody else can start the ancestors that were made for a fork.
-    return start(context, this.#isFork ? lineage(context).at(-1)! : context, roots);
+    return start(container, this.#isFork ? lineage(container).at(-1)! : container, roots);
   }
 
   release(key: Key): Promise<void> {
-    return release(this.#context, key);
+    return release(this.#container, key);
   }
 
   on(event: string, listener: unknown): () => void {
@@ -128,8 +130,8 @@ export class ContainerView extends ScopeView implements Container {
   }
 }
 
-function createView(owner: Owner, asker?: Site): SimpleView {
-  return new SimpleView(owner, asker as Build | undefined);
+function createView(owner: Owner, consumer?: InjectionPoint): SimpleView {
+  return new SimpleView(owner, consumer as Build | undefined);
 }
 
 /**
@@ -153,7 +155,7 @@ export function buildContainer(options?: ContainerOptions): Container {
   const checked = checkOptions("buildContainer", options, types);
   const { strict = false, jit, timeout = Infinity, currentScope } = checked;
   checkTimeout("buildContainer", timeout);
-  return new ContainerView(createContext({
+  return new ContainerView(createContainerState({
     strict,
     // In a page or its workers, even a refused attempt files a Content Security Policy report.
     jit: jit ?? !("document" in globalThis || "importScripts" in globalThis),

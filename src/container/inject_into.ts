@@ -1,8 +1,8 @@
-import { ensureReady, request } from "../resolve/request.ts";
 import { isObject } from "../keys/key.ts";
 import type { Key, Resolved } from "../keys/types.ts";
-import { contextOf } from "../plan/records.ts";
 import { planOnce } from "../plan/plan.ts";
+import { containerOf } from "../plan/records.ts";
+import { ensureReady, request } from "../resolve/request.ts";
 import { badArgument, checkKey } from "../rules/checks.ts";
 import { ownerBehind } from "./scope.ts";
 import type { Scope } from "./types.ts";
@@ -38,6 +38,6 @@ export function injectInto<K extends Key, T extends Resolved<K> & object>(
   checkKey(caller, key);
   if (!isObject(object)) throw badArgument(caller, "the object", object, "an object", key);
   ensureReady(owner);
-  const plan = planOnce(contextOf(owner), { kind: "injection", call: () => object }, { key });
+  const plan = planOnce(containerOf(owner), { kind: "injection", call: () => object }, { key });
   return request(plan, owner) as T;
 }

@@ -1,22 +1,21 @@
-import { ensureReady } from "../resolve/request.ts";
 import { toFailure } from "../errors/failure.ts";
 import type { Key } from "../keys/types.ts";
-import { type Context, contextOf, type Isolation } from "../plan/records.ts";
 import { planFor, withAliasTargets } from "../plan/plan.ts";
-import { badArgument, checkFunction, checkKey, checkOptions } from "../rules/checks.ts";
-import { NO_OPTIONS } from "../rules/checks.ts";
+import { containerOf, type ContainerState, type Isolation } from "../plan/records.ts";
+import { ensureReady } from "../resolve/request.ts";
+import { badArgument, checkFunction, checkKey, checkOptions, NO_OPTIONS } from "../rules/checks.ts";
 import { keysUnder } from "../rules/key_index.ts";
-import type { Callback, Declared, Need } from "../rules/recipe.ts";
+import type { Callback, Declared, Resolvable } from "../rules/recipe.ts";
 import { declarationsOf, entriesOf, lineage, lookUp, type Registry } from "../rules/registry.ts";
 import { ContainerView } from "./container.ts";
-import { forkContext } from "./state.ts";
 import { ownerBehind } from "./scope.ts";
+import { forkContainerState } from "./state.ts";
 import type { Container, IsolateOptions } from "./types.ts";
 
 /** The keys, and what they or their entries are aliases of. */
-function withTargets(context: Context, keys: Key[]): Set<Key> {
-  const needs = keys.flatMap((key) => [key, ...entriesOf(context.registry, key)]);
-  const plans = withAliasTargets(needs.map((need) => planFor(context, need)));
+function withTargets(container: ContainerState, keys: Key[]): Set<Key> {
+  const dependencies = keys.flatMap((key) => [key, ...entriesOf(container.registry, key)]);
+  const plans = withAliasTargets(dependencies.map((dependency) => planFor(container, dependency)));
   return new Set(plans.map(({ key }) => key!));
 }
 
@@ -51,16 +50,16 @@ function createIsolation(original: Registry, kept: Set<Key>, fake: Callback): Is
         .some((declared) => isApplied(declared) && declared.target === key)
     );
   }
-  function isReal(registry: Registry, key: Key, need: Need): boolean {
+  function isReal(registry: Registry, key: Key, dependency: Resolvable): boolean {
     if (kept.has(key) || isTargetOfApplied(registry, key)) return true;
     const { rule, manifest } = lookUp(registry, key);
-    return isApplied(need === key ? rule ?? manifest : need as Declared);
+    return isApplied(dependency === key ? rule ?? manifest : dependency as Declared);
   }
   return {
     level: original.level,
     dropsScopes: ![...kept].some((key) => lookUp(original, key).inputOf),
-    fakeRuleFor(registry, key, need) {
-      if (isReal(registry, key, need)) return undefined;
+    fakeRuleFor(registry, key, dependency) {
+      if (isReal(registry, key, dependency)) return undefined;
       if (!fakeRules.has(key)) fakeRules.set(key, createFakeRule(key, fake));
       return fakeRules.get(key);
     },
@@ -101,11 +100,11 @@ export function isolate(container: Container, unit: Key, options: IsolateOptions
   if (!Array.isArray(keep)) throw badArgument("isolate", `option "keep"`, keep, "an array of keys");
   ensureReady(owner);
 
-  const original = contextOf(owner);
+  const original = containerOf(owner);
   const real = withTargets(original, [
     unit,
     ...Array.from(keep, (key) => checkKey("isolate", key)),
   ]);
   const isolation = createIsolation(original.registry, real, makeFake);
-  return new ContainerView(forkContext(original, { ...original.settings, isolation }), true);
+  return new ContainerView(forkContainerState(original, { ...original.settings, isolation }), true);
 }

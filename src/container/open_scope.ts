@@ -2,11 +2,11 @@
 import { invalid } from "../errors/failure.ts";
 import { nameOf } from "../keys/key.ts";
 import { openScope } from "../owners/owner.ts";
-import { claimOn, own } from "../owners/ownership.ts";
+import { own, ownershipOf } from "../owners/ownership.ts";
 import type { Owner } from "../owners/records.ts";
-import { layoutOf, sweepAround } from "../owners/slots.ts";
-import { type Context, contextOf, type ScopeSetup } from "../plan/records.ts";
+import { dropFreedSlotsAround, layoutOf } from "../owners/slots.ts";
 import { planFor } from "../plan/plan.ts";
+import { containerOf, type ContainerState, type ScopeSetup } from "../plan/records.ts";
 import { checkRole } from "../rules/checks.ts";
 import { Draft } from "../rules/draft.ts";
 import type { Kind } from "../rules/recipe.ts";
@@ -18,31 +18,31 @@ export function checkKind(caller: string, kind: unknown): Kind {
 }
 
 /** Teaches the container the kind's inputs if they are new to it, and notes which are owned. */
-function createSetup(context: Context, kind: Kind): ScopeSetup {
-  const draft = new Draft(context.registry);
+function createSetup(container: ContainerState, kind: Kind): ScopeSetup {
+  const draft = new Draft(container.registry);
   draft.learnKind(kind);
-  if (draft.keys.changes.size > 0) commit(context, draft);
+  if (draft.keys.changes.size > 0) commit(container, draft);
   const ownedInputs = kind.inputs.flatMap((key, index) => {
-    const options = lookUp(context.registry, key).rule?.options;
+    const options = lookUp(container.registry, key).rule?.options;
     if (!options?.dispose) return [];
-    const { need } = planFor(context, key);
+    const { dependency } = planFor(container, key);
     return {
       index,
-      plan: planFor(context, context.shadows?.get(need)?.get(kind) ?? need),
+      plan: planFor(container, container.shadows?.get(dependency)?.get(kind) ?? dependency),
       options,
     };
   });
-  return { kind, version: context.version, layout: layoutOf(context, kind), ownedInputs };
+  return { kind, version: container.version, layout: layoutOf(container, kind), ownedInputs };
 }
 
 function findSetup(parent: Owner, kind: unknown): ScopeSetup {
-  const context = contextOf(parent);
-  const setups = context.setups ??= new Map();
-  if (setups.get(kind)?.version !== context.version) {
-    setups.set(kind, createSetup(context, checkKind("createScope", kind)));
-    sweepAround(parent);
+  const container = containerOf(parent);
+  const setups = container.setups ??= new Map();
+  if (setups.get(kind)?.version !== container.version) {
+    setups.set(kind, createSetup(container, checkKind("createScope", kind)));
+    dropFreedSlotsAround(parent);
   }
-  return context.lastSetup = setups.get(kind);
+  return container.lastSetup = setups.get(kind);
 }
 
 function wrongInputs({ name, inputs }: Kind, count: number): Error {
@@ -52,16 +52,16 @@ function wrongInputs({ name, inputs }: Kind, count: number): Error {
 }
 
 function ownInputs(scope: Owner, { ownedInputs }: ScopeSetup): void {
-  for (const { index, plan: { cell, context }, options: { dispose, timeout } } of ownedInputs) {
+  for (const { index, plan: { cell, container }, options: { dispose, timeout } } of ownedInputs) {
     const input = scope.inputs![index];
-    if (claimOn(context, input)) continue;
-    own(scope, input, cell, cell, dispose, timeout ?? context.settings.timeout);
+    if (ownershipOf(container, input)) continue;
+    own(scope, input, cell, cell, dispose, timeout ?? container.settings.timeout);
   }
 }
 
 /** The parent must be open. */
 export function open(parent: Owner, kind: unknown, inputs: readonly unknown[]): Owner {
-  const { lastSetup: last, version } = contextOf(parent);
+  const { lastSetup: last, version } = containerOf(parent);
   const isCurrent = last !== undefined && last.kind === kind && last.version === version;
   const setup = isCurrent ? last : findSetup(parent, kind);
   if (inputs.length !== setup.kind.inputs.length) throw wrongInputs(setup.kind, inputs.length);

@@ -1,5 +1,3 @@
-import { ensureReady, request } from "../resolve/request.ts";
-import { requestAsync } from "../resolve/async/request.ts";
 import { peek } from "../keys/peek.ts";
 import { sharedSymbol } from "../keys/shared_symbol.ts";
 import type { Dependency, Key } from "../keys/types.ts";
@@ -7,6 +5,8 @@ import { dispose, disposeSync } from "../owners/disposal/dispose.ts";
 import { isDisposed } from "../owners/owner.ts";
 import { ASYNC_DISPOSE, DISPOSE } from "../owners/ownership.ts";
 import type { Owner } from "../owners/records.ts";
+import { requestAsync } from "../resolve/async/request.ts";
+import { ensureReady, request } from "../resolve/request.ts";
 import { open } from "./open_scope.ts";
 import { planOf, SimpleView } from "./simple.ts";
 import type { Scope } from "./types.ts";
@@ -16,7 +16,7 @@ const OWNER = sharedSymbol("owner");
 /** The owner behind a scope or a container; `undefined` for anything else. */
 export function ownerBehind(value: unknown): Owner | undefined {
   const owner = peek(value, OWNER) as Owner | undefined;
-  return owner !== undefined && peek(owner, "face") === value ? owner : undefined;
+  return owner !== undefined && peek(owner, "publicObject") === value ? owner : undefined;
 }
 
 /** A scope as users see it. It has no base class, which would slow down each request. */
@@ -25,7 +25,7 @@ export class ScopeView implements Scope {
 
   constructor(owner: Owner) {
     this.#owner = owner;
-    owner.face = this;
+    owner.publicObject = this;
   }
 
   get [OWNER](): Owner {

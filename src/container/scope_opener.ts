@@ -1,7 +1,7 @@
-import type { Build } from "../resolve/build.ts";
-import { ensureReady } from "../resolve/request.ts";
 import { withRole } from "../keys/role.ts";
 import type { DependencyForm } from "../keys/types.ts";
+import type { Build } from "../resolve/build.ts";
+import { ensureReady } from "../resolve/request.ts";
 import type { Recipe } from "../rules/recipe.ts";
 import type { ScopeKind } from "../rules/types.ts";
 import { checkKind, open } from "./open_scope.ts";
@@ -37,8 +37,8 @@ export function scopeOpener<Inputs extends readonly unknown[]>(
   const recipe: Recipe = {
     kind: "scopeOpener",
     opens,
-    bind(site): unknown {
-      const { owner } = site as Build;
+    bind(point): unknown {
+      const { owner } = point as Build;
       const { length } = opens.inputs;
       function opener(...args: unknown[]): Scope {
         ensureReady(owner);

@@ -1,16 +1,16 @@
 // What lambdas, scopes and containers can all do. The public interfaces say what each method
 // gives; here the types are erased, hence the casts to `never`.
-import type { Build } from "../resolve/build.ts";
-import { explain } from "../resolve/explain.ts";
-import { buildFresh } from "../resolve/fresh.ts";
-import { ensureReady, request } from "../resolve/request.ts";
 import { through } from "../errors/failure.ts";
 import { isKey, isObject } from "../keys/key.ts";
 import type { Dependency, Key } from "../keys/types.ts";
 import { DISPOSING, type Owner, type State } from "../owners/records.ts";
-import { contextOf, type Plan } from "../plan/records.ts";
 import { isSupplied } from "../plan/lookup.ts";
 import { createPlan, planOnce } from "../plan/plan.ts";
+import { containerOf, type Plan } from "../plan/records.ts";
+import type { Build } from "../resolve/build.ts";
+import { explain } from "../resolve/explain.ts";
+import { buildFresh } from "../resolve/fresh.ts";
+import { ensureReady, request } from "../resolve/request.ts";
 import { badArgument, checkDependency, checkKey } from "../rules/checks.ts";
 import { checkNames, fromParams } from "../rules/constructors.ts";
 import type { SimpleContainer } from "../rules/types.ts";
@@ -23,35 +23,36 @@ export function planOf(
   tolerated?: State,
 ): Plan {
   ensureReady(owner, tolerated);
-  const context = contextOf(owner);
-  return context.plans.get(dependency) ?? createPlan(context, checkDependency(caller, dependency));
+  const container = containerOf(owner);
+  return container.plans.get(dependency) ??
+    createPlan(container, checkDependency(caller, dependency));
 }
 
 /** The `c` of a lambda, a wrapper or a transform. */
 export class SimpleView implements SimpleContainer {
   readonly #owner: Owner;
-  readonly #asker: Build | undefined;
+  readonly #consumer: Build | undefined;
 
-  constructor(owner: Owner, asker?: Build) {
+  constructor(owner: Owner, consumer?: Build) {
     this.#owner = owner;
-    this.#asker = asker;
+    this.#consumer = consumer;
   }
 
   /** A lambda can run during disposal, through a `lazy` that a disposer calls. */
   #ensureReady(): void {
-    ensureReady(this.#owner, this.#asker && DISPOSING);
+    ensureReady(this.#owner, this.#consumer && DISPOSING);
   }
 
   get(dependency: Dependency): never {
     const plan = planOf("get", this.#owner, dependency, DISPOSING);
-    return request(plan, this.#owner, this.#asker) as never;
+    return request(plan, this.#owner, this.#consumer) as never;
   }
 
   hasRule(key: Key): boolean {
     checkKey("hasRule", key);
     this.#ensureReady();
     try {
-      return isSupplied(contextOf(this.#owner), key);
+      return isSupplied(containerOf(this.#owner), key);
     } catch (thrown) {
       throw explain(through(thrown, { key }), this.#owner);
     }
@@ -63,12 +64,16 @@ export class SimpleView implements SimpleContainer {
     }
     const names = checkNames("build", paramNames);
     this.#ensureReady();
-    return buildFresh(given, names, this.#owner, this.#asker) as never;
+    return buildFresh(given, names, this.#owner, this.#consumer) as never;
   }
 
   buildWithConstructor(type: unknown, params: unknown, names?: unknown): never {
     const recipe = fromParams("buildWithConstructor", type, params, names);
     this.#ensureReady();
-    return request(planOnce(contextOf(this.#owner), recipe), this.#owner, this.#asker) as never;
+    return request(
+      planOnce(containerOf(this.#owner), recipe),
+      this.#owner,
+      this.#consumer,
+    ) as never;
   }
 }

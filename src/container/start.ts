@@ -1,25 +1,21 @@
 // Builds a container's eager keys and async singletons, and runs their `start` hooks: all or none.
-import { recordAhead } from "../resolve/async/preparation.ts";
-import { ensureReady } from "../resolve/request.ts";
-import { requestAsync } from "../resolve/async/request.ts";
 import { toFailure } from "../errors/failure.ts";
 import type { InjectError } from "../errors/inject_error.ts";
 import type { Dependency } from "../keys/types.ts";
 import { recordUse, usedBy } from "../owners/cell.ts";
+import { dependenciesFirst, hooksDue, runStartHook } from "../owners/disposal/lifecycle.ts";
+import { runStopHooks } from "../owners/disposal/lifecycle.ts";
+import { abortSignals, createTeardown, unreportedErrorsOf } from "../owners/disposal/teardown.ts";
 import { dutiesOf, whenSettled } from "../owners/duties.ts";
-import { abortSignals, createEnding, unreportedOf } from "../owners/disposal/teardown.ts";
 import { reach } from "../owners/graph.ts";
-import {
-  dependenciesFirst,
-  hooksDue,
-  runStartHook,
-  runStopHooks,
-} from "../owners/disposal/lifecycle.ts";
 import { closedAround, disposedError, isWithin, stoppingAround } from "../owners/owner.ts";
-import { type Cell, HARD, type Pending, PROVIDED } from "../owners/records.ts";
+import { type Cell, HARD, type PendingWork, PROVIDED } from "../owners/records.ts";
 import { isBuilt } from "../owners/slots.ts";
-import type { Context, Plan } from "../plan/records.ts";
 import { depsOf, planFor, planOnce } from "../plan/plan.ts";
+import type { ContainerState, Plan } from "../plan/records.ts";
+import { recordAhead } from "../resolve/async/preparation.ts";
+import { requestAsync } from "../resolve/async/request.ts";
+import { ensureReady } from "../resolve/request.ts";
 import { checkDependencies, hasLifecycleHooks } from "../rules/checks.ts";
 import { lineage } from "../rules/registry.ts";
 import { isOwnSingleton, releaseCells } from "./release.ts";
@@ -32,19 +28,19 @@ function cellsBelow(plan: Plan): Set<Cell> {
 }
 
 /** Waits until none of the cells has a construction in flight in the containers. */
-async function awaitJobs(containers: Context[], cells: Set<Cell>): Promise<void> {
+async function awaitJobs(containers: ContainerState[], cells: Set<Cell>): Promise<void> {
   const findJobs = () =>
     containers.flatMap(({ owner }) =>
-      dutiesOf(owner, (duty): duty is Pending => duty.sort === "job")
+      dutiesOf(owner, (duty): duty is PendingWork => duty.sort === "job")
     )
-      .filter(({ cell, keeper }) => cells.has(keeper ?? cell));
+      .filter(({ cell, retainer }) => cells.has(retainer ?? cell));
   for (let jobs; (jobs = findJobs()).length > 0;) await Promise.all(jobs.map(whenSettled));
 }
 
 /** The same keys by their present plans, since a release may be ending the earlier ones' cells. */
 function planAgain(all: Plan): Plan {
-  const deps = depsOf(all).map(({ context, need }) => planFor(context, need));
-  const again = planOnce(all.context, all.rule, { deps });
+  const deps = depsOf(all).map(({ container, dependency }) => planFor(container, dependency));
+  const again = planOnce(all.container, all.rule, { deps });
   // What either try builds is undone together.
   recordAhead(again);
   recordUse(all.cell, again.cell, HARD);
@@ -53,21 +49,21 @@ function planAgain(all: Plan): Plan {
 
 /** A lambda cannot wait for an async key, so it gets another try whenever more of those are built. */
 export async function buildAll(all: Plan, builtBefore = -1): Promise<void> {
-  const { context } = all;
+  const { container } = all;
   try {
-    await requestAsync(all, context.owner);
+    await requestAsync(all, container.owner);
   } catch (error) {
     if ((error as InjectError).code !== "async-not-ready") throw error;
-    await awaitJobs(lineage(context), cellsBelow(all));
+    await awaitJobs(lineage(container), cellsBelow(all));
     const built = depsOf(all).filter(({ cell }) => isBuilt(cell)).length;
     if (built === builtBefore) throw error;
-    ensureReady(context.owner);
+    ensureReady(container.owner);
     await buildAll(planAgain(all), built);
   }
 }
 
 /** Throws once `dispose` has been called, even while the `stop` hooks run. */
-function ensureStartable({ owner }: Context): void {
+function ensureStartable({ owner }: ContainerState): void {
   const stopping = stoppingAround(owner);
   if (stopping) throw disposedError(stopping, owner);
   ensureReady(owner);
@@ -75,50 +71,58 @@ function ensureStartable({ owner }: Context): void {
 
 /** Stops what the call started or built, gives up what is in flight, and releases what is new. */
 async function undo(
-  top: Context,
+  top: ContainerState,
   all: Plan,
   started: Plan[],
   isNew: (cell: Cell) => boolean,
 ): Promise<void> {
-  const { context } = all;
+  const { container } = all;
   // A disposal that has been asked for sees to all of this, in its own order.
-  const isLeftToDisposal = () => stoppingAround(context.owner) !== undefined;
+  const isLeftToDisposal = () => stoppingAround(container.owner) !== undefined;
   const newCells = () => new Set([...cellsBelow(all)].filter(isNew));
-  const errors = unreportedOf(context);
+  const errors = unreportedErrorsOf(container);
   const running = new Set([...newCells(), ...started.map(({ cell }) => cell)]);
-  const stopping = createEnding(context, ({ cell }) => running.has(cell), undefined, false, errors);
+  const stopping = createTeardown(
+    container,
+    ({ cell }) => running.has(cell),
+    undefined,
+    false,
+    errors,
+  );
   if (hooksDue(top.owner, stopping).length > 0) await runStopHooks(top.owner, stopping);
   // A `useInstance` value cannot be built again, so it is the one thing that may start twice.
   for (const { cell, rule } of started) {
     cell.lifecycle!.state = rule.kind === "value" ? "built" : "spent";
   }
-  if (isLeftToDisposal() && !closedAround(context.owner)) return;
+  if (isLeftToDisposal() && !closedAround(container.owner)) return;
   const begun = newCells();
   for (const cell of begun) cell.isGivenUp = true;
-  abortSignals(context.owner, ({ keeper }) => begun.has(keeper!));
-  await awaitJobs([context], begun);
+  abortSignals(container.owner, ({ retainer }) => begun.has(retainer!));
+  await awaitJobs([container], begun);
   if (isLeftToDisposal()) return;
   const built = newCells();
-  await releaseCells(context, (cell) => built.has(cell), errors);
+  await releaseCells(container, (cell) => built.has(cell), errors);
 }
 
 /** What one call of `start` is about. */
 interface StartRequest {
-  readonly context: Context;
+  readonly container: ContainerState;
   /** The outermost container whose hooks it runs: itself, unless it is the fork of a child. */
-  readonly top: Context;
+  readonly top: ContainerState;
   readonly roots: readonly Dependency[] | undefined;
 }
 
-function hasHooksToRun({ top }: StartRequest, { context, options }: Plan): boolean {
-  return hasLifecycleHooks(options) && isWithin(context.owner, top.owner);
+function hasHooksToRun({ top }: StartRequest, { container, options }: Plan): boolean {
+  return hasLifecycleHooks(options) && isWithin(container.owner, top.owner);
 }
 
 /** The built singletons that have hooks. Without roots, that includes what only a lambda got. */
 function inStartingOrder(request: StartRequest, all: Plan): Plan[] {
-  const { context, roots } = request;
-  if (!context.activity.hasLifecycles) return [];
-  const known = roots ? depsOf(all) : lineage(context).flatMap(({ plans }) => [...plans.values()]);
+  const { container, roots } = request;
+  if (!container.family.hasLifecycles) return [];
+  const known = roots
+    ? depsOf(all)
+    : lineage(container).flatMap(({ plans }) => [...plans.values()]);
   const placeOf = ({ rule }: Plan) => rule.place ?? Number.MAX_SAFE_INTEGER;
   const plans = [...new Set(known)]
     .filter((plan) => hasHooksToRun(request, plan) && plan.cell.lifecycle);
@@ -126,15 +130,15 @@ function inStartingOrder(request: StartRequest, all: Plan): Plan[] {
 }
 
 /** What a release is stopping is about to be disposed, and nothing is to start on that. */
-async function awaitReleases({ activity: { stopping } }: Context): Promise<void> {
+async function awaitReleases({ family: { stopping } }: ContainerState): Promise<void> {
   while (stopping!.size > 0) await Promise.all(stopping!);
 }
 
 async function buildAndStart(request: StartRequest, all: Plan): Promise<void> {
-  const { context, top } = request;
+  const { container, top } = request;
   // A `useInstance` value was there before, and could not be built again.
   const earlier = new Set(
-    [...context.plans.values()]
+    [...container.plans.values()]
       .filter(({ cell, rule }) => cell.instances > 0 || rule.kind === "value")
       .map(({ cell }) => cell),
   );
@@ -142,16 +146,16 @@ async function buildAndStart(request: StartRequest, all: Plan): Promise<void> {
   try {
     await buildAll(all);
     for (const plan of inStartingOrder(request, all)) {
-      if (context.activity.stopping?.size) await awaitReleases(context);
+      if (container.family.stopping?.size) await awaitReleases(container);
       const { cell: { lifecycle, isReleased }, options } = plan;
-      ensureStartable(context);
+      ensureStartable(container);
       if (lifecycle!.state !== "built" || isReleased) continue;
       if (options.start) started.push(plan);
       await runStartHook(lifecycle!);
     }
-    if (depsOf(all).some((plan) => hasHooksToRun(request, plan))) ensureStartable(context);
+    if (depsOf(all).some((plan) => hasHooksToRun(request, plan))) ensureStartable(container);
   } catch (error) {
-    await undo(top, all, started, (cell) => isOwnSingleton(context, cell) && !earlier.has(cell));
+    await undo(top, all, started, (cell) => isOwnSingleton(container, cell) && !earlier.has(cell));
     throw error;
   }
 }
@@ -161,10 +165,10 @@ async function startAfter(
   earlier: Promise<void> | undefined,
   request: StartRequest,
 ): Promise<void> {
-  const { context, top, roots } = request;
+  const { container, top, roots } = request;
   function wanted(): readonly Plan[] {
-    ensureStartable(context);
-    return depsOf(planStart(context, roots));
+    ensureStartable(container);
+    return depsOf(planStart(container, roots));
   }
   if (earlier) {
     await earlier.catch((error) => {
@@ -172,31 +176,35 @@ async function startAfter(
       if (wanted().some(({ key }) => culprits.has(key))) throw error;
     });
   }
-  if (context.activity.stopping?.size) await awaitReleases(context);
+  if (container.family.stopping?.size) await awaitReleases(container);
   // An instance starts only once, so one that has been stopped makes way for a new one.
   const spent = wanted().filter((plan) => hasHooksToRun(request, plan)).map(({ cell }) => cell)
     .filter(({ lifecycle }) => lifecycle?.state === "spent");
   if (spent.length > 0) {
-    await releaseCells(top, (cell) => spent.includes(cell), unreportedOf(context));
-    ensureStartable(context);
+    await releaseCells(top, (cell) => spent.includes(cell), unreportedErrorsOf(container));
+    ensureStartable(container);
   }
-  await buildAndStart(request, planStart(context, roots));
+  await buildAndStart(request, planStart(container, roots));
 }
 
-export async function start(context: Context, top: Context, given: unknown): Promise<void> {
+export async function start(
+  container: ContainerState,
+  top: ContainerState,
+  given: unknown,
+): Promise<void> {
   const roots = given === undefined ? given : checkDependencies("start", given);
-  const request = { context, top, roots };
-  ensureStartable(context);
-  context.hasStartedRoots = roots !== undefined;
-  const all = planStart(context, roots);
+  const request = { container, top, roots };
+  ensureStartable(container);
+  container.hasStartedRoots = roots !== undefined;
+  const all = planStart(container, roots);
   if (!depsOf(all).some((plan) => hasHooksToRun(request, plan))) {
     return await buildAndStart(request, all);
   }
   // Calls that have hooks take turns, so that a failure undoes nothing that another has started.
-  const turn = context.starting = startAfter(context.starting, request);
+  const turn = container.starting = startAfter(container.starting, request);
   try {
     await turn;
   } finally {
-    if (context.starting === turn) context.starting = undefined;
+    if (container.starting === turn) container.starting = undefined;
   }
 }

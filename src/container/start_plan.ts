@@ -1,9 +1,9 @@
 // Chooses what `start` builds.
-import { needsRunningJob } from "../resolve/async/request.ts";
 import type { Dependency, Key } from "../keys/types.ts";
 import { reach } from "../owners/graph.ts";
-import type { Context, Plan } from "../plan/records.ts";
 import { declaredDepsOf, depsOf, isAsync, planFor, planOnce } from "../plan/plan.ts";
+import type { ContainerState, Plan } from "../plan/records.ts";
+import { needsRunningJob } from "../resolve/async/request.ts";
 import { hasLifecycleHooks } from "../rules/checks.ts";
 import type { Declared } from "../rules/recipe.ts";
 import { entriesOf, lookUp, registeredKeys } from "../rules/registry.ts";
@@ -12,21 +12,21 @@ import { entriesOf, lookUp, registeredKeys } from "../rules/registry.ts";
  * The plans of all that the container has registered. A manifest is left out when it only serves
  * another key's rule, or says that there is no constructor: nobody need ever ask for its class.
  */
-export function registeredPlans(context: Context): Plan[] {
-  const { registry } = context;
-  const needs = [...registeredKeys(registry)].flatMap((key): (Key | Declared)[] => {
+export function registeredPlans(container: ContainerState): Plan[] {
+  const { registry } = container;
+  const dependencies = [...registeredKeys(registry)].flatMap((key): (Key | Declared)[] => {
     const { rule, manifest } = lookUp(registry, key);
     const entries = entriesOf(registry, key);
     return rule ?? manifest ? [key, ...entries] : entries;
   });
-  const plans = needs.map((need) => planFor(context, need));
-  const served = new Set<unknown>(plans.map(({ key, need, rule }) => {
+  const plans = dependencies.map((dependency) => planFor(container, dependency));
+  const served = new Set<unknown>(plans.map(({ key, dependency, rule }) => {
     // A class stays left out when a test replaces the rule that it served.
     const type = rule.type ?? rule.assists ?? rule.replaces?.type;
-    return type === key && need === key ? undefined : type;
+    return type === key && dependency === key ? undefined : type;
   }));
-  return plans.filter(({ need, rule: { overloads } }) =>
-    !overloads || overloads.length > 0 && !served.has(need)
+  return plans.filter(({ dependency, rule: { overloads } }) =>
+    !overloads || overloads.length > 0 && !served.has(dependency)
   );
 }
 
@@ -48,19 +48,19 @@ function neededAtStart(plan: Plan): readonly Plan[] {
 }
 
 /** The plans of the roots, with the keys in a form such as `all(key)` in place of the form. */
-function planRoots(context: Context, roots: readonly Dependency[]): Plan[] {
-  const plans = roots.map((root) => planFor(context, root));
+function planRoots(container: ContainerState, roots: readonly Dependency[]): Plan[] {
+  const plans = roots.map((root) => planFor(container, root));
   return [...reach(plans, (plan) => plan.key === undefined ? neededAtStart(plan) : [])];
 }
 
 /** A plan that needs all that `start` builds. */
-export function planStart(context: Context, roots?: readonly Dependency[]): Plan {
-  const named = new Set(roots && planRoots(context, roots));
-  const deps = [...reach(roots ? named : registeredPlans(context), neededAtStart)]
+export function planStart(container: ContainerState, roots?: readonly Dependency[]): Plan {
+  const named = new Set(roots && planRoots(container, roots));
+  const deps = [...reach(roots ? named : registeredPlans(container), neededAtStart)]
     .filter((plan) =>
       named.has(plan) && (plan.lifetime === "singleton" || plan.fault) || isEager(plan)
     )
     // An ancestor's async factory may start a child, and is not waited for by that.
-    .filter((plan) => plan.context === context && !wrapsShared(plan) || !needsRunningJob(plan));
-  return planOnce(context, { kind: "start", bind() {} }, { deps });
+    .filter((plan) => plan.container === container && !wrapsShared(plan) || !needsRunningJob(plan));
+  return planOnce(container, { kind: "start", bind() {} }, { deps });
 }

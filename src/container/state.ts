@@ -2,33 +2,33 @@
 import { reach } from "../owners/graph.ts";
 import { createOwner } from "../owners/owner.ts";
 import { sharedClaims } from "../owners/ownership.ts";
-import type { Activity, Cell, Home, Planner } from "../owners/records.ts";
+import type { BaseContainerState, Cell, Family, Planner } from "../owners/records.ts";
 import { createLayout, isBuilt } from "../owners/slots.ts";
 import { cellsOf, followChanges } from "../plan/change/catch_up.ts";
-import type { Context, Settings } from "../plan/records.ts";
 import { declaredDepsOf, planFor } from "../plan/plan.ts";
-import type { Need } from "../rules/recipe.ts";
+import type { ContainerState, Settings } from "../plan/records.ts";
+import type { Resolvable } from "../rules/recipe.ts";
 import { createRegistry, type Registry } from "../rules/registry.ts";
 
-function lookAhead(home: Home, need: Need): Cell[] {
-  const start = planFor(home as Context, need);
+function lookAhead(container: BaseContainerState, dependency: Resolvable): Cell[] {
+  const start = planFor(container as ContainerState, dependency);
   const ahead = reach([start], (plan) => isBuilt(plan.cell) ? undefined : declaredDepsOf(plan));
   return [...ahead].map(({ cell }) => cell);
 }
 
-function forgetPlans(home: Home): void {
-  const context = home as Context;
-  context.plans.clear();
-  context.answers =
-    context.dependents =
-    context.setups =
-    context.lastSetup =
+function forgetPlans(base: BaseContainerState): void {
+  const container = base as ContainerState;
+  container.plans.clear();
+  container.answers =
+    container.dependents =
+    container.setups =
+    container.lastSetup =
       undefined;
 }
 
 const PLANNER: Planner = { lookAhead, cellsOf, forgetPlans };
 
-function createActivity({ jit }: Settings): Activity {
+function createFamily({ jit }: Settings): Family {
   const claims = sharedClaims();
   return {
     running: undefined,
@@ -37,7 +37,7 @@ function createActivity({ jit }: Settings): Activity {
     taken: [],
     disposing: [],
     claims,
-    loansBefore: claims.loans,
+    handOutsBefore: claims.handOuts,
     hasSignals: false,
     hasLifecycles: false,
     stopping: undefined,
@@ -47,11 +47,15 @@ function createActivity({ jit }: Settings): Activity {
 }
 
 /** @param rules The registry that the new one is a copy of. */
-export function createContext(settings: Settings, parent?: Context, rules?: Registry): Context {
-  const context: { -readonly [Field in keyof Context]: Context[Field] } = {
+export function createContainerState(
+  settings: Settings,
+  parent?: ContainerState,
+  rules?: Registry,
+): ContainerState {
+  const container: { -readonly [Field in keyof ContainerState]: ContainerState[Field] } = {
     parent,
     settings,
-    activity: parent?.activity ?? createActivity(settings),
+    family: parent?.family ?? createFamily(settings),
     planner: PLANNER,
     owner: undefined!,
     registry: createRegistry(parent?.registry, rules),
@@ -61,11 +65,11 @@ export function createContext(settings: Settings, parent?: Context, rules?: Regi
     slotsFreed: 0,
     openScopes: 0,
     isAnnounced: false,
-    unreported: undefined,
+    unreportedErrors: undefined,
     listeners: undefined,
     isTimed: false,
     hasLateUses: false,
-    borrowed: undefined,
+    external: undefined,
     aliasing: undefined,
     shadows: undefined,
     answers: undefined,
@@ -80,14 +84,14 @@ export function createContext(settings: Settings, parent?: Context, rules?: Regi
     setups: undefined,
     lastSetup: undefined,
   };
-  context.owner = createOwner(context, parent?.owner, []);
-  return context;
+  container.owner = createOwner(container, parent?.owner, []);
+  return container;
 }
 
 /** The same rules with no instances, for the container and for each of its ancestors. */
-export function forkContext(original: Context, settings: Settings): Context {
-  const parent = original.parent && forkContext(original.parent, settings);
-  const context = createContext(settings, parent, original.registry);
-  context.borrowed = original.borrowed && { last: new WeakSet(), before: original.borrowed };
-  return context;
+export function forkContainerState(original: ContainerState, settings: Settings): ContainerState {
+  const parent = original.parent && forkContainerState(original.parent, settings);
+  const container = createContainerState(settings, parent, original.registry);
+  container.external = original.external && { last: new WeakSet(), before: original.external };
+  return container;
 }

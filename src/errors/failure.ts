@@ -82,7 +82,7 @@ export function through(thrown: unknown, steps: PathEntry | readonly PathEntry[]
   return new Failure(code, problem, cure, options, ([] as PathEntry[]).concat(steps, trail));
 }
 
-/** Says how `asker` came to need `next`. */
+/** Says how `consumer` came to need `next`. */
 function explainStep({ rule, deps }: PathEntry, next: PathEntry): string {
   // An input that shadows a dependency is on the path in its place.
   const isNext = (dep: PathEntry) => dep === next || dep.key !== undefined && dep.key === next.key;
@@ -120,8 +120,8 @@ export function drawPath(trail: readonly PathEntry[], showsLifetimes: boolean): 
   if (named.length < 2) return [];
   function rowAt(place: number): [name: string, lifetime: string, why: string] {
     const step = trail[named[place]!]!;
-    const asker = named[place - 1];
-    const why = asker === undefined ? "" : explainStep(trail[asker]!, trail[asker + 1]!);
+    const consumer = named[place - 1];
+    const why = consumer === undefined ? "" : explainStep(trail[consumer]!, trail[consumer + 1]!);
     return [printable(nameOfStep(step)), showsLifetimes ? printable(nameLifetime(step)) : "", why];
   }
   const places = [...named.keys()];

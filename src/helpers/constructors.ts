@@ -1,8 +1,8 @@
 // The helpers that choose a constructor and fill its parameters.
 import { describe, isClass, isKey, spell } from "../keys/key.ts";
 import { withRole } from "../keys/role.ts";
-import type { Class, Dependency, DependencyForm, Key, Manifest } from "../keys/types.ts";
-import type { Resolved, Token } from "../keys/types.ts";
+import type { Class, Dependency, DependencyForm, Key, Manifest, Resolved } from "../keys/types.ts";
+import type { Token } from "../keys/types.ts";
 import type { AnyDependency } from "../rules/advice.ts";
 import { badArgument, checkDependencies, checkKey, checkRole, refuse } from "../rules/checks.ts";
 import { fromManifest, fromParams, type ParamNamesData } from "../rules/constructors.ts";

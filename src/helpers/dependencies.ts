@@ -1,9 +1,9 @@
 // The dependency forms that are resolved at once.
-import { abortWithConsumer, consumersOf } from "../resolve/injection_point.ts";
 import { Failure } from "../errors/failure.ts";
 import { isKey, nameOf } from "../keys/key.ts";
 import { roleOf, withRole } from "../keys/role.ts";
 import type { DependencyForm, Injected, InjectedEach, Key } from "../keys/types.ts";
+import { abortWithConsumer, consumersOf } from "../resolve/injection_point.ts";
 import type { AnyDependency } from "../rules/advice.ts";
 import { badArgument, checkDependency, checkKey } from "../rules/checks.ts";
 import { identity, type Recipe } from "../rules/recipe.ts";
@@ -145,8 +145,8 @@ export const SHARED_CONSUMER_NAME = new Failure(
 export function consumerName(): DependencyForm<string> {
   return asForm({
     kind: "consumerName",
-    bind(site) {
-      const [own, ...above] = consumersOf(site);
+    bind(point) {
+      const [own, ...above] = consumersOf(point);
       if (own?.lifetime !== "transient") throw SHARED_CONSUMER_NAME;
       return nameOf((above.find(({ isAlias }) => !isAlias) ?? above.at(-1) ?? own).key);
     },
@@ -174,9 +174,9 @@ export function consumerName(): DependencyForm<string> {
 export function abortSignal(): DependencyForm<PlatformAbortSignal> {
   return asForm({
     kind: "abortSignal",
-    bind(site) {
+    bind(point) {
       const controller = new AbortController();
-      abortWithConsumer(site, controller);
+      abortWithConsumer(point, controller);
       return controller.signal;
     },
   });

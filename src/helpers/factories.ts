@@ -1,6 +1,6 @@
 // The rules that call a function, or that give one.
-import { follow } from "../resolve/injection_point.ts";
 import type { Class, InjectedEach, Resolved } from "../keys/types.ts";
+import { follow } from "../resolve/injection_point.ts";
 import type { AnyDependency, EntryAdvice } from "../rules/advice.ts";
 import { checkClass, checkDependencies, checkFunction } from "../rules/checks.ts";
 import type { Recipe } from "../rules/recipe.ts";
@@ -91,12 +91,12 @@ export function useAssistedConstructor<
     kind: "assisted constructor",
     assists: checkClass(caller, type),
     deps: checkDependencies(caller, leadingDeps, type),
-    bind: (site, leading) => (...remaining: unknown[]) => {
+    bind: (point, leading) => (...remaining: unknown[]) => {
       const deps = [...leading, ...remaining].map((value) => ({
         kind: "value",
         call: () => value,
       }));
-      return follow(site, { kind: "constructor", type, deps, owns: false });
+      return follow(point, { kind: "constructor", type, deps, owns: false });
     },
   });
 }

@@ -4,25 +4,12 @@ import { describe, isClass, isObject, nameOf, spell } from "../keys/key.ts";
 import { withRole } from "../keys/role.ts";
 import type { Class, Key } from "../keys/types.ts";
 import type { Advised, AnyRuleAdvice } from "../rules/advice.ts";
-import {
-  badArgument,
-  checkFunction,
-  checkKey,
-  checkRule,
-  checkRuleOptions,
-  dropPromise,
-  refuse,
-} from "../rules/checks.ts";
+import { badArgument, checkFunction, checkKey, checkRule } from "../rules/checks.ts";
+import { checkRuleOptions, dropPromise, refuse } from "../rules/checks.ts";
 import type { DeclaredGeneralRule, Recipe, Rules } from "../rules/recipe.ts";
 import { addTo } from "../rules/registry.ts";
-import type {
-  GeneralRule,
-  GeneralTransformRule,
-  Rule,
-  RuleLookup,
-  RuleOptions,
-  SimpleContainer,
-} from "../rules/types.ts";
+import type { GeneralRule, GeneralTransformRule, Rule, RuleLookup } from "../rules/types.ts";
+import type { RuleOptions, SimpleContainer } from "../rules/types.ts";
 import { get, useInstance } from "./values.ts";
 
 function asGeneralRule(

@@ -1,6 +1,6 @@
 // The dependency forms that are resolved when they are called.
-import { lazyAsyncAt, lazyAt, providerAt } from "../resolve/injection_point.ts";
 import type { DependencyForm, Injected } from "../keys/types.ts";
+import { lazyAsyncAt, lazyAt, providerAt } from "../resolve/injection_point.ts";
 import type { AnyDependency } from "../rules/advice.ts";
 import { checkDependency } from "../rules/checks.ts";
 import { asForm } from "./dependencies.ts";
@@ -27,8 +27,8 @@ import { asForm } from "./dependencies.ts";
  * ```
  */
 export function lazy<D extends AnyDependency>(dependency: D): DependencyForm<() => Injected<D>> {
-  const later = checkDependency("lazy", dependency);
-  return asForm({ kind: "lazy", later, bind: (site) => lazyAt(site, later) });
+  const checked = checkDependency("lazy", dependency);
+  return asForm({ kind: "lazy", lazyDependency: checked, bind: (point) => lazyAt(point, checked) });
 }
 
 /**
@@ -54,8 +54,12 @@ export function lazy<D extends AnyDependency>(dependency: D): DependencyForm<() 
 export function lazyAsync<D extends AnyDependency>(
   dependency: D,
 ): DependencyForm<() => Promise<Awaited<Injected<D>>>> {
-  const later = checkDependency("lazyAsync", dependency);
-  return asForm({ kind: "lazyAsync", later, bind: (site) => lazyAsyncAt(site, later) });
+  const checked = checkDependency("lazyAsync", dependency);
+  return asForm({
+    kind: "lazyAsync",
+    lazyDependency: checked,
+    bind: (point) => lazyAsyncAt(point, checked),
+  });
 }
 
 /**
@@ -77,6 +81,10 @@ export function lazyAsync<D extends AnyDependency>(
 export function provider<D extends AnyDependency>(
   dependency: D,
 ): DependencyForm<() => Injected<D>> {
-  const later = checkDependency("provider", dependency);
-  return asForm({ kind: "provider", later, bind: (site) => providerAt(site, later) });
+  const checked = checkDependency("provider", dependency);
+  return asForm({
+    kind: "provider",
+    lazyDependency: checked,
+    bind: (point) => providerAt(point, checked),
+  });
 }

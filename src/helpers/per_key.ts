@@ -1,15 +1,9 @@
 // The rules that give a function which makes one instance for each key that it is called with.
-import {
-  circularAt,
-  disposeResult,
-  ensureUsable,
-  follow,
-  followAsync,
-} from "../resolve/injection_point.ts";
-import { isInDisposer } from "../resolve/injection_point.ts";
 import type { InjectedEach } from "../keys/types.ts";
+import { circularAt, disposeResult, ensureUsable, follow } from "../resolve/injection_point.ts";
+import { followAsync, isInDisposer } from "../resolve/injection_point.ts";
 import type { AnyDependency } from "../rules/advice.ts";
-import type { Site } from "../rules/recipe.ts";
+import type { InjectionPoint } from "../rules/recipe.ts";
 import type { RuleHelper } from "../rules/types.ts";
 import { factory } from "./factories.ts";
 import type { AsyncPerKey } from "./types.ts";
@@ -21,26 +15,26 @@ function perKeyRule<T>(
   caller: string,
   fn: unknown,
   given: unknown,
-  remember: (site: Site, make: Make) => unknown,
+  remember: (point: InjectionPoint, make: Make) => unknown,
 ): RuleHelper<T> {
   const { call, deps } = factory(caller, fn, given);
   return asRule({
     kind: "per-key factory",
     deps,
-    bind: (site, args) => remember(site, (key) => call(key, ...args)),
+    bind: (point, args) => remember(point, (key) => call(key, ...args)),
   });
 }
 
-function rememberResults(site: Site, make: Make): Make {
+function rememberResults(point: InjectionPoint, make: Make): Make {
   const results = new Map<unknown, unknown>();
   const underWay = new Set<unknown>();
   return (key) => {
-    ensureUsable(site);
+    ensureUsable(point);
     if (results.has(key)) return results.get(key);
-    if (underWay.has(key)) throw circularAt(site);
+    if (underWay.has(key)) throw circularAt(point);
     underWay.add(key);
     try {
-      results.set(key, follow(site, { kind: "factory", call: () => make(key), owns: true }));
+      results.set(key, follow(point, { kind: "factory", call: () => make(key), owns: true }));
       return results.get(key);
     } finally {
       underWay.delete(key);
@@ -71,7 +65,7 @@ export function usePerKey<K, const Deps extends readonly AnyDependency[], T>(
   return perKeyRule("usePerKey", fn, deps, rememberResults);
 }
 
-function rememberPromises(site: Site, make: Make): AsyncPerKey<unknown, unknown> {
+function rememberPromises(point: InjectionPoint, make: Make): AsyncPerKey<unknown, unknown> {
   const results = new Map<unknown, Promise<unknown>>();
   /** The keys for which `make` is on the call stack. */
   const running = new Set<unknown>();
@@ -89,7 +83,7 @@ function rememberPromises(site: Site, make: Make): AsyncPerKey<unknown, unknown>
         running.delete(key);
       }
     }
-    const result = followAsync(site, { kind: "factory", call, owns: true, async: true });
+    const result = followAsync(point, { kind: "factory", call, owns: true, async: true });
     results.set(key, result);
     result.then((value) => shares.set(value, (shares.get(value) ?? 0) + 1), () => {
       if (results.get(key) === result) results.delete(key);
@@ -98,8 +92,8 @@ function rememberPromises(site: Site, make: Make): AsyncPerKey<unknown, unknown>
   }
 
   async function get(key: unknown): Promise<unknown> {
-    ensureUsable(site);
-    if (running.has(key)) throw circularAt(site);
+    ensureUsable(point);
+    if (running.has(key)) throw circularAt(point);
     return await (results.get(key) ?? begin(key));
   }
 
@@ -107,12 +101,12 @@ function rememberPromises(site: Site, make: Make): AsyncPerKey<unknown, unknown>
     const left = shares.get(value)! - 1;
     if (left > 0) return void shares.set(value, left);
     shares.delete(value);
-    await disposeResult(site, value);
+    await disposeResult(point, value);
   }
 
   async function release(key: unknown): Promise<void> {
     // The disposer of an earlier release would wait for itself.
-    const earlier = isInDisposer(site) ? undefined : releases.get(key);
+    const earlier = isInDisposer(point) ? undefined : releases.get(key);
     // A failure is for those who asked for the result, and leaves nothing to dispose.
     const disposal = results.get(key)?.then(dropShare, () => {});
     results.delete(key);

@@ -1,9 +1,9 @@
 import { withRole } from "../keys/role.ts";
 import type { Token } from "../keys/types.ts";
+import type { Advised, AnyRuleAdvice } from "../rules/advice.ts";
 import { badArgument, checkLifetime, checkOptions, checkRule } from "../rules/checks.ts";
 import { checkRuleOptions, INSTANCE_OPTIONS, refuse } from "../rules/checks.ts";
 import type { Rule, RuleOptions } from "../rules/types.ts";
-import type { Advised, AnyRuleAdvice } from "../rules/advice.ts";
 
 /** What {@linkcode token} takes besides the name: a default, with the options of a rule. */
 export interface TokenOptions<T> extends Omit<RuleOptions<T>, "override"> {

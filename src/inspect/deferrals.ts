@@ -1,11 +1,11 @@
 // The functions that `lazy` and `provider` hand out in a trial run. What they will ask for is
 // hidden from the survey when a lambda takes them, so the trial calls them.
-import { type Build, FAILED } from "../resolve/build.ts";
 import type { Key } from "../keys/types.ts";
 import type { Cell } from "../owners/records.ts";
 import { findThroughTransients } from "../plan/captive.ts";
 import { canAsk } from "../plan/plan.ts";
-import type { Site } from "../rules/recipe.ts";
+import { type Build, FAILED } from "../resolve/build.ts";
+import type { InjectionPoint } from "../rules/recipe.ts";
 import type { Survey } from "./survey.ts";
 
 /** Calls hand out more functions, and for ever if a general rule makes up keys as it goes. */
@@ -21,7 +21,7 @@ interface Deferral {
 /** The nearest build whose plan the container remembers. */
 function consumerOf(build: Build): Build {
   const { sort } = build.plan.cell;
-  return sort === "key" || sort === "entry" || !build.asker ? build : consumerOf(build.asker);
+  return sort === "key" || sort === "entry" || !build.consumer ? build : consumerOf(build.consumer);
 }
 
 export class Deferrals {
@@ -29,8 +29,8 @@ export class Deferrals {
   /** One instance stands for all of its key, since a transient may hold a `provider` of itself. */
   readonly #samples = new Map<Cell, Build>();
 
-  onDeferred(site: Site, resolve: () => unknown): void {
-    const holder = site as Build;
+  onDeferred(point: InjectionPoint, resolve: () => unknown): void {
+    const holder = point as Build;
     const consumer = consumerOf(holder);
     const { cell } = consumer.plan;
     if ((this.#samples.get(cell)?.stage ?? FAILED) === FAILED) this.#samples.set(cell, consumer);

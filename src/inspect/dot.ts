@@ -1,12 +1,5 @@
-import {
-  checkGraph,
-  colourOf,
-  COLOURS,
-  edgeLabel,
-  isLoose,
-  labelOf,
-  TEXT_COLOUR,
-} from "./labels.ts";
+import { checkGraph, colourOf, COLOURS, edgeLabel, isLoose, labelOf } from "./labels.ts";
+import { TEXT_COLOUR } from "./labels.ts";
 import type { Graph } from "./types.ts";
 
 /** Graphviz reads backslash escapes and HTML entities in a label. */

@@ -19,7 +19,7 @@ function nameProduct(entry: Node): string | null {
   const { kind, type, assists, call } = plan.rule;
   const constructed = type ?? assists;
   if (constructed) return nameOf(constructed);
-  if (plan.need !== entry.plan.need) return nameOfStep(plan);
+  if (plan.dependency !== entry.plan.dependency) return nameOfStep(plan);
   const name = kind === "factory" || kind === "lambda" ? call?.name : undefined;
   return typeof name === "string" && name ? `${name}()` : null;
 }
@@ -29,11 +29,13 @@ export function describeEntries(nodes: readonly Node[]): Map<Node, GraphNode["en
   const positions = new Map<unknown, number>();
   const described = new Map<Node, GraphNode["entry"]>();
   for (const node of nodes) {
-    const { context, key, need } = node.plan;
-    if (need !== key && !positions.has(need)) {
-      entriesOf(context.registry, key!).forEach((entry, index) => positions.set(entry, index + 1));
+    const { container, key, dependency } = node.plan;
+    if (dependency !== key && !positions.has(dependency)) {
+      entriesOf(container.registry, key!).forEach((entry, index) =>
+        positions.set(entry, index + 1)
+      );
     }
-    const position = positions.get(need);
+    const position = positions.get(dependency);
     if (position) described.set(node, { position, builds: nameProduct(node) });
   }
   return described;

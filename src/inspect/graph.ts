@@ -6,7 +6,7 @@ import { kindsOf } from "../plan/captive.ts";
 import { isAsync } from "../plan/plan.ts";
 import { describeEntries } from "./entries.ts";
 import { findProblems } from "./findings.ts";
-import { contextBehind, type Node, survey } from "./survey.ts";
+import { containerBehind, type Node, survey } from "./survey.ts";
 import type { Graph, GraphNode } from "./types.ts";
 
 function toNode({ plan, forms }: Node, id: number, entry: GraphNode["entry"]): GraphNode {
@@ -53,7 +53,7 @@ function toNode({ plan, forms }: Node, id: number, entry: GraphNode["entry"]): G
  * ```
  */
 export function getGraph(container: Container, roots?: readonly Dependency[]): Graph {
-  const found = survey("getGraph", contextBehind("getGraph", container), roots);
+  const found = survey("getGraph", containerBehind("getGraph", container), roots);
   const entries = describeEntries(found.nodes);
   const nodes = new Map(found.nodes.map((node, id) => [node, toNode(node, id, entries.get(node))]));
   for (const { failure: { code }, culprits } of findProblems(found)) {

@@ -1,10 +1,10 @@
 // Walks a container's plans without building anything. A dependency form becomes part of an edge.
-import { ensureReady } from "../resolve/request.ts";
 import { ownerBehind } from "../container/scope.ts";
 import { registeredPlans } from "../container/start_plan.ts";
-import { type Context, contextOf, type Plan } from "../plan/records.ts";
 import { declaredDepsOf, planFor, planOnce } from "../plan/plan.ts";
+import { containerOf, type ContainerState, type Plan } from "../plan/records.ts";
 import { isShadowed } from "../plan/shadows.ts";
+import { ensureReady } from "../resolve/request.ts";
 import { badArgument, checkDependencies } from "../rules/checks.ts";
 import { lookUp, registeredKeys, wrappersOf } from "../rules/registry.ts";
 import { transformsFor } from "../rules/transform_order.ts";
@@ -32,55 +32,55 @@ export interface Survey {
   readonly nodes: Node[];
 }
 
-export function contextBehind(caller: string, container: unknown): Context {
+export function containerBehind(caller: string, container: unknown): ContainerState {
   const owner = ownerBehind(container);
   if (!owner) throw badArgument(caller, "the container", container, "a container of this library");
   ensureReady(owner);
-  return contextOf(owner);
+  return containerOf(owner);
 }
 
 /** Whether the consumer needs it in order to be constructed. */
 export function isImmediate({ via }: Edge): boolean {
-  return via.every(({ rule }) => rule.later === undefined);
+  return via.every(({ rule }) => rule.lazyDependency === undefined);
 }
 
 /** Whether it is resolved by a `lazy` or a `provider`, whose caller cannot wait for it. */
 export function cannotWait({ via }: Edge): boolean {
-  const innermost = via.findLast(({ rule }) => rule.later !== undefined);
+  const innermost = via.findLast(({ rule }) => rule.lazyDependency !== undefined);
   return innermost !== undefined && innermost.rule.kind !== "lazyAsync";
 }
 
 /** The plans of the keys that modules gave a wrapper or a transform, but no rule or manifest. */
-export function merelyHookedPlans(context: Context): Plan[] {
-  const { registry } = context;
+export function merelyHookedPlans(container: ContainerState): Plan[] {
+  const { registry } = container;
   return [...registeredKeys(registry)].filter((key) => {
     const { rule, manifest, inputOf } = lookUp(registry, key);
     const isHooked = wrappersOf(registry, key).length > 0 ||
       transformsFor(registry, key).some((transform) => transform.key === key);
     return isHooked && !(rule ?? manifest ?? inputOf);
-  }).map((key) => planFor(context, key));
+  }).map((key) => planFor(container, key));
 }
 
 /**
  * What the consumers of a shadowed key get depends on where they are, as with a transient. So an
  * input that has a rule is shown as a transient that falls back on that rule.
  */
-function asSeenByConsumers(context: Context, plan: Plan): Plan {
-  const { need, key, rule } = plan;
-  if (!isShadowed(context, need) || rule.inputOf) return plan;
-  const inputOf = need === key ? lookUp(context.registry, key).inputOf : undefined;
+function asSeenByConsumers(container: ContainerState, plan: Plan): Plan {
+  const { dependency, key, rule } = plan;
+  if (!isShadowed(container, dependency) || rule.inputOf) return plan;
+  const inputOf = dependency === key ? lookUp(container.registry, key).inputOf : undefined;
   if (inputOf === undefined) return { ...plan, lifetime: "transient" };
-  return { ...planOnce(context, { kind: "input", inputOf }, { key, deps: [plan] }), need };
+  return { ...planOnce(container, { kind: "input", inputOf }, { key, deps: [plan] }), dependency };
 }
 
 /** Gives the nodes by their plans. That of an input's fallback goes by the input's node. */
-function collect(context: Context, starts: Plan[]): Map<Plan | Node, Node> {
+function collect(container: ContainerState, starts: Plan[]): Map<Plan | Node, Node> {
   const nodes = new Map<Plan | Node, Node>();
   function nodeOf(plan: Plan, consumer?: Node): Node {
     const isFallback = consumer?.plan.rule.kind === "input";
     const id = isFallback ? consumer : plan;
     if (!nodes.has(id)) {
-      const shown = isFallback ? plan : asSeenByConsumers(context, plan);
+      const shown = isFallback ? plan : asSeenByConsumers(container, plan);
       nodes.set(id, { plan: shown, edges: [], forms: [] });
     }
     return nodes.get(id)!;
@@ -106,14 +106,14 @@ function collect(context: Context, starts: Plan[]): Map<Plan | Node, Node> {
  */
 export function survey(
   caller: string,
-  context: Context,
+  container: ContainerState,
   roots?: unknown,
   further: readonly Plan[] = [],
 ): Survey {
   const deps = roots === undefined ? [] : checkDependencies(caller, roots);
-  const request = planOnce(context, { kind: "request", deps });
-  const registered = [...roots === undefined ? registeredPlans(context) : [], ...further];
-  const all = collect(context, [request, ...registered]);
+  const request = planOnce(container, { kind: "request", deps });
+  const registered = [...roots === undefined ? registeredPlans(container) : [], ...further];
+  const all = collect(container, [request, ...registered]);
   const origin = all.get(request)!;
   const nodes: Node[] = [];
   function spread(edges: Edge[]): void {

@@ -1,7 +1,6 @@
-import { requestAsync } from "../resolve/async/request.ts";
-import { forkContext } from "../container/state.ts";
 import { buildAll } from "../container/start.ts";
 import { planStart } from "../container/start_plan.ts";
+import { forkContainerState } from "../container/state.ts";
 import type { Container } from "../container/types.ts";
 import { type Failure, through, toFailure } from "../errors/failure.ts";
 import type { Key } from "../keys/types.ts";
@@ -9,21 +8,22 @@ import { disposeAndList } from "../owners/disposal/dispose.ts";
 import { cellDutiesWithin, isPending, whenSettled } from "../owners/duties.ts";
 import { reach } from "../owners/graph.ts";
 import { createOwner, outermost } from "../owners/owner.ts";
-import type { Mishap, Owner } from "../owners/records.ts";
-import { keeperIn, kindsOf } from "../plan/captive.ts";
-import type { Context, Plan } from "../plan/records.ts";
+import type { DisposalError, Owner } from "../owners/records.ts";
+import { kindsOf, retainerIn } from "../plan/captive.ts";
 import { isDeferring } from "../plan/cures.ts";
 import { planFor, planOnce } from "../plan/plan.ts";
+import type { ContainerState, Plan } from "../plan/records.ts";
+import { requestAsync } from "../resolve/async/request.ts";
 import type { Kind } from "../rules/recipe.ts";
 import { lineage } from "../rules/registry.ts";
 import { Deferrals } from "./deferrals.ts";
 import { findProblems } from "./findings.ts";
 import { toReport } from "./report.ts";
-import { contextBehind, isImmediate, merelyHookedPlans, type Node, survey } from "./survey.ts";
+import { containerBehind, isImmediate, merelyHookedPlans, type Node, survey } from "./survey.ts";
 import type { Report } from "./types.ts";
 
 interface Trial {
-  readonly context: Context;
+  readonly container: ContainerState;
   /** The innermost of its scopes. */
   readonly scope: Owner;
   readonly failures: Failure[];
@@ -37,16 +37,16 @@ const TRIAL = { name: "trial", inputs: [] } as Omit<Kind, "~inputs"> as Kind;
  * Opens scopes of every kind, without their inputs. How the program nests them is not known, so
  * each kind is opened inside every other. The innermost scope owns the transients.
  */
-function openScopes(context: Context, nodes: Node[]): Owner {
+function openScopes(container: ContainerState, nodes: Node[]): Owner {
   const kinds = [...new Set(nodes.flatMap(({ plan }) => kindsOf(plan)))];
   return [...kinds.flatMap(() => kinds), TRIAL].reduce(
-    (parent, kind) => createOwner(context, parent, [], kind, []),
-    context.owner,
+    (parent, kind) => createOwner(container, parent, [], kind, []),
+    container.owner,
   );
 }
 
 /** Waits for what a failed request has left in flight, which the next one may count on. */
-async function awaitAllJobs({ owner }: Context): Promise<void> {
+async function awaitAllJobs({ owner }: ContainerState): Promise<void> {
   for (let jobs; (jobs = cellDutiesWithin(outermost(owner)).filter(isPending)).length > 0;) {
     await Promise.all(jobs.map(whenSettled));
   }
@@ -55,7 +55,7 @@ async function awaitAllJobs({ owner }: Context): Promise<void> {
 /** Whether the failure only shows that the trial's scopes are not real ones. */
 function lacksInput(failure: Failure): boolean {
   return (failure.code === "no-scope" || failure.code === "captive") &&
-    keeperIn(failure)?.lifetime !== "singleton";
+    retainerIn(failure)?.lifetime !== "singleton";
 }
 
 function record({ failures }: Trial, failure: Failure): void {
@@ -79,9 +79,9 @@ async function attempt(
     } catch (error) {
       const failure = toFailure(error);
       const last = failure.trail.at(-1) as Plan;
-      await awaitAllJobs(trial.context);
+      await awaitAllJobs(trial.container);
       const isEarly = failure.code === "async-not-ready" && last.lifetime !== "transient" &&
-        lineage(trial.context).includes(last.context) && !awaited.has(last);
+        lineage(trial.container).includes(last.container) && !awaited.has(last);
       if (!isEarly) return failure;
       awaited.add(last);
       const below = await attempt(trial, () => request(trial, last), awaited);
@@ -90,10 +90,15 @@ async function attempt(
   }
 }
 
-function request({ context, scope }: Trial, { context: planner, need }: Plan): Promise<unknown> {
+function request(
+  { container, scope }: Trial,
+  { container: planner, dependency }: Plan,
+): Promise<unknown> {
   // The value is dropped, since a promise would ask it for its `then`.
-  const plan = planOnce(planner, { kind: "trial", bind() {} }, { deps: [planFor(planner, need)] });
-  return requestAsync(plan, planner === context ? scope : planner.owner);
+  const plan = planOnce(planner, { kind: "trial", bind() {} }, {
+    deps: [planFor(planner, dependency)],
+  });
+  return requestAsync(plan, planner === container ? scope : planner.owner);
 }
 
 /** Builds the plan's value, and tells whether that worked. */
@@ -133,7 +138,7 @@ async function tryDeferred(trial: Trial, resolve: () => Promise<void> | void): P
   else record(trial, failure);
 }
 
-function failureOfDisposer({ culprit, error }: Mishap): Failure {
+function failureOfDisposer({ culprit, error }: DisposalError): Failure {
   const failure = toFailure(error, "a disposer");
   return failure.trail.length > 0 ? failure : through(failure, { key: culprit });
 }
@@ -154,14 +159,14 @@ function failureOfDisposer({ culprit, error }: Mishap): Failure {
  * ```
  */
 export async function trialRun(container: Container): Promise<Report> {
-  const original = contextBehind("trialRun", container);
+  const original = containerBehind("trialRun", container);
   const deferrals = new Deferrals();
   // Generated code takes it for granted that a scope has its inputs.
   const settings = { ...original.settings, hotAfter: Infinity, trial: deferrals };
-  const context = forkContext(original, settings);
-  const hooked = merelyHookedPlans(context);
-  const found = survey("trialRun", context, undefined, hooked.filter(({ fault }) => !fault));
-  const scope = openScopes(context, found.nodes);
+  const fork = forkContainerState(original, settings);
+  const hooked = merelyHookedPlans(fork);
+  const found = survey("trialRun", fork, undefined, hooked.filter(({ fault }) => !fault));
+  const scope = openScopes(fork, found.nodes);
   // A `provider` follows the trial's scopes, never a request of the running program.
   let current: Owner | undefined;
   settings.currentScope &&= () => current;
@@ -169,15 +174,15 @@ export async function trialRun(container: Container): Promise<Report> {
   const failures = findProblems(found).map(({ failure }) => failure);
   // A key that nothing builds may still have a transform, for `injectInto`.
   const unchecked = hooked.filter(({ fault }) => fault).map(({ key }) => key!);
-  const trial: Trial = { context, scope, failures, unchecked };
+  const trial: Trial = { container: fork, scope, failures, unchecked };
   // What `start` builds comes first, as lambdas may count on it, and no request is running then.
-  await buildAll(planStart(context)).catch((error) => failures.push(toFailure(error)));
-  await awaitAllJobs(context);
+  await buildAll(planStart(fork)).catch((error) => failures.push(toFailure(error)));
+  await awaitAllJobs(fork);
   current = scope;
   await tryNodes(trial, found.nodes);
   for (const resolve of deferrals.toCall(found, trial.unchecked)) await tryDeferred(trial, resolve);
   current = undefined;
-  const mishaps = await disposeAndList(outermost(context.owner));
-  const atDisposal = mishaps.map(failureOfDisposer).filter((failure) => !lacksInput(failure));
+  const errors = await disposeAndList(outermost(fork.owner));
+  const atDisposal = errors.map(failureOfDisposer).filter((failure) => !lacksInput(failure));
   return toReport(failures, trial.unchecked, atDisposal);
 }

@@ -3,7 +3,7 @@ import type { Dependency } from "../keys/types.ts";
 import { canAsk } from "../plan/plan.ts";
 import { findProblems } from "./findings.ts";
 import { toReport } from "./report.ts";
-import { contextBehind, merelyHookedPlans, survey } from "./survey.ts";
+import { containerBehind, merelyHookedPlans, survey } from "./survey.ts";
 import type { Report } from "./types.ts";
 
 /**
@@ -26,10 +26,10 @@ import type { Report } from "./types.ts";
  * ```
  */
 export function validate(container: Container, roots?: readonly Dependency[]): Report {
-  const context = contextBehind("validate", container);
-  const found = survey("validate", context, roots);
+  const state = containerBehind("validate", container);
+  const found = survey("validate", state, roots);
   const opaque = found.nodes.map(({ plan }) => plan).filter(canAsk);
-  const hooked = roots === undefined ? merelyHookedPlans(context) : [];
+  const hooked = roots === undefined ? merelyHookedPlans(state) : [];
   return toReport(
     findProblems(found).map(({ failure }) => failure),
     [...opaque, ...hooked].map(({ key }) => key!),

@@ -5,19 +5,13 @@ import { drawPath, nameScopes, type PathEntry, pathOf, toMessage } from "../erro
 import { describe, isClass, nameOf, spell } from "../keys/key.ts";
 import type { Dependency, Key } from "../keys/types.ts";
 import { findWay, reach } from "../owners/graph.ts";
-import type { Context, Plan, Rule } from "../plan/records.ts";
 import { isDeferring } from "../plan/cures.ts";
 import { canAsk, depsOf, isAsync, isGuess, withAliasTargets } from "../plan/plan.ts";
+import type { ContainerState, Plan, Rule } from "../plan/records.ts";
 import { checkDependencies } from "../rules/checks.ts";
 import { addTo, lineage, lookUp, registeredKeys, type Registry } from "../rules/registry.ts";
-import {
-  cannotWait,
-  contextBehind,
-  isImmediate,
-  type Node,
-  type Survey,
-  survey,
-} from "./survey.ts";
+import { cannotWait, containerBehind, isImmediate, type Node, survey } from "./survey.ts";
+import type { Survey } from "./survey.ts";
 import type { Warning, WarningCode } from "./types.ts";
 import { stepsOf, trailTo, waysFromSingletons } from "./ways.ts";
 
@@ -44,7 +38,7 @@ function registeredClasses(registry: Registry): Key[] {
   });
 }
 
-function* twinClasses({ nodes }: Survey, { registry }: Context): Iterable<Warning> {
+function* twinClasses({ nodes }: Survey, { registry }: ContainerState): Iterable<Warning> {
   const classes = new Set(registeredClasses(registry));
   const byName = new Map([...classes].map((type) => [nameOf(type), type]));
   for (const node of nodes) {
@@ -68,11 +62,11 @@ function* emptyLists({ origin, nodes }: Survey): Iterable<Warning> {
   const reported = new Set<Key>();
   for (const node of [origin, ...nodes]) {
     for (const forms of node.forms) {
-      const { rule: { kind }, needs, reads, context } = forms.at(-1)!;
-      if (kind !== "all" || needs.length > 0) continue;
+      const { rule: { kind }, dependencies, reads, container } = forms.at(-1)!;
+      if (kind !== "all" || dependencies.length > 0) continue;
       // The one key whose rules `all` looks at is that of its list.
       const key = reads![0]!;
-      const { rule } = lookUp(context.registry, key);
+      const { rule } = lookUp(container.registry, key);
       if (!rule || reported.has(key)) continue;
       reported.add(key);
       yield warning(
@@ -86,9 +80,9 @@ function* emptyLists({ origin, nodes }: Survey): Iterable<Warning> {
 }
 
 /** The default of one input is built only outside its scopes, where the others have theirs too. */
-function isDefaultBeside({ need, key, context }: Plan, input: Plan): boolean {
-  const { inputOf = [] } = lookUp(context.registry, key!);
-  return need === key && input.rule.inputOf!.every((kind) => inputOf.includes(kind));
+function isDefaultBeside({ dependency, key, container }: Plan, input: Plan): boolean {
+  const { inputOf = [] } = lookUp(container.registry, key!);
+  return dependency === key && input.rule.inputOf!.every((kind) => inputOf.includes(kind));
 }
 
 function* keptDefaults({ nodes }: Survey): Iterable<Warning> {
@@ -196,14 +190,14 @@ function mentionHiddenUses({ nodes }: Survey): string {
   return `. A lambda, wrapper or transform may hide a use: see ${listed}`;
 }
 
-function* unused(found: Survey, context: Context): Iterable<Warning> {
+function* unused(found: Survey, container: ContainerState): Iterable<Warning> {
   const used = new Set(found.nodes.flatMap(({ plan }) => {
-    const { manifest, rule: { assists }, context: { registry } } = plan;
+    const { manifest, rule: { assists }, container: { registry } } = plan;
     return [declarationOf(plan), manifest, assists && lookUp(registry, assists).manifest];
   }));
   const cure = `Remove it, or add it to the roots${mentionHiddenUses(found)}`;
   const reportedLists = new Set<Key>();
-  for (const plan of registeredPlans(context)) {
+  for (const plan of registeredPlans(container)) {
     const { key, lists, rule: { module, overloads } } = plan;
     if (used.has(declarationOf(plan)) || lists && reportedLists.has(key!)) continue;
     if (lists) reportedLists.add(key!);
@@ -214,14 +208,14 @@ function* unused(found: Survey, context: Context): Iterable<Warning> {
 }
 
 /** Surveys the roots, the keys whose display names are among them, and what `start` builds. */
-function surveyFrom(context: Context, given: unknown): Survey {
+function surveyFrom(container: ContainerState, given: unknown): Survey {
   const roots = checkDependencies(CALLER, given);
   const names = new Set(roots.filter((root) => typeof root === "string"));
-  const everything = names.size > 0 ? survey(CALLER, context).nodes : [];
+  const everything = names.size > 0 ? survey(CALLER, container).nodes : [];
   const named = everything.map(({ plan }) => plan).filter(({ key }) => names.has(nameOf(key!)));
   const matched = new Set<unknown>(named.map(({ key }) => nameOf(key!)));
   const others = roots.filter((root) => !matched.has(root));
-  return survey(CALLER, context, others, [...named, ...depsOf(planStart(context))]);
+  return survey(CALLER, container, others, [...named, ...depsOf(planStart(container))]);
 }
 
 /**
@@ -246,15 +240,15 @@ function surveyFrom(context: Context, given: unknown): Survey {
  * ```
  */
 export function findWarnings(container: Container, roots?: readonly Dependency[]): Warning[] {
-  const context = contextBehind(CALLER, container);
-  const found = roots === undefined ? survey(CALLER, context) : surveyFrom(context, roots);
+  const state = containerBehind(CALLER, container);
+  const found = roots === undefined ? survey(CALLER, state) : surveyFrom(state, roots);
   return [
-    ...twinClasses(found, context),
+    ...twinClasses(found, state),
     ...emptyLists(found),
     ...keptDefaults(found),
     ...lazyAsyncKeys(found),
     ...setTwice(found),
     ...listedTwice(found),
-    ...roots === undefined ? [] : unused(found, context),
+    ...roots === undefined ? [] : unused(found, state),
   ];
 }

@@ -2,38 +2,31 @@
 // never the plans, which may since have changed.
 import { isKey } from "../keys/key.ts";
 import type { Key } from "../keys/types.ts";
-import type { Need } from "../rules/recipe.ts";
-import {
-  type Cell,
-  HARD,
-  type Home,
-  LATE,
-  type Lifetime,
-  PROVIDED,
-  type Strength,
-} from "./records.ts";
+import type { Resolvable } from "../rules/recipe.ts";
+import { type BaseContainerState, type Cell, HARD, LATE, PROVIDED } from "./records.ts";
+import type { Lifetime, Strength } from "./records.ts";
 import { allocateSlot } from "./slots.ts";
 
 export function createCell(
-  home: Home,
+  container: BaseContainerState,
   sort: Cell["sort"],
   key: Key | undefined,
   lifetime: Lifetime,
   isAsync: boolean,
 ): Cell {
   return {
-    home,
+    container,
     key,
     lifetime,
     sort,
     isAsync,
-    slot: lifetime === "transient" ? -1 : allocateSlot(home, lifetime),
+    slot: lifetime === "transient" ? -1 : allocateSlot(container, lifetime),
     hasSlot: lifetime !== "transient",
     instances: 0,
-    warm: undefined,
-    needs: undefined,
+    cachedSingleton: undefined,
+    dependencies: undefined,
     uses: undefined,
-    promised: undefined,
+    lazyDependencies: undefined,
     lifecycle: undefined,
     isGivenUp: false,
     isReleased: false,
@@ -42,17 +35,19 @@ export function createCell(
 }
 
 /** Records the declared dependencies. Those of a later plan are added to the first one's. */
-export function recordNeeds(cell: Cell, needs: readonly Cell[]): void {
-  if (cell.needs === undefined) cell.needs = needs;
-  else for (const need of needs) if (!cell.needs.includes(need)) recordUse(cell, need, HARD);
+export function recordDependencies(cell: Cell, dependencies: readonly Cell[]): void {
+  if (cell.dependencies === undefined) cell.dependencies = dependencies;
+  else {for (const dependency of dependencies) {
+      if (!cell.dependencies.includes(dependency)) recordUse(cell, dependency, HARD);
+    }}
 }
 
 export function recordUse(user: Cell, used: Cell, strength: Strength): void {
-  if (strength !== HARD) expectLateUses(user.home);
+  if (strength !== HARD) expectLateUses(user.container);
   const known = user.uses?.get(used);
   if (known !== undefined && known <= strength) return;
   // A parent must not hold on to the cells of a child.
-  if (!isSeenFrom(user.home, used.home)) return;
+  if (!isSeenFrom(user.container, used.container)) return;
   if (strength === PROVIDED) forgetReleasedUses(user);
   (user.uses ??= new Map()).set(used, strength);
 }
@@ -60,8 +55,10 @@ export function recordUse(user: Cell, used: Cell, strength: Strength): void {
 /** Records all that a one-off used. Recording the one-off itself would add a cell per request. */
 export function recordUsesOf(user: Cell, oneOff: Cell, strength: Strength): void {
   // Keys only, for the same reason: a lambda makes its forms anew each time.
-  if (oneOff.promised && oneOff.home === user.home) {
-    for (const need of oneOff.promised) if (isKey(need)) recordPromise(user, need);
+  if (oneOff.lazyDependencies && oneOff.container === user.container) {
+    for (const dependency of oneOff.lazyDependencies) {
+      if (isKey(dependency)) recordLazyDependency(user, dependency);
+    }
   }
   for (const used of usedBy(oneOff, LATE)) {
     if (used.sort === "one-off") recordUsesOf(user, used, strength);
@@ -70,23 +67,23 @@ export function recordUsesOf(user: Cell, oneOff: Cell, strength: Strength): void
 }
 
 /** Records that the cell's value can ask for this at any time, even in a disposer. */
-export function recordPromise(cell: Cell, need: Need): void {
-  (cell.promised ??= new Set()).add(need);
-  expectLateUses(cell.home);
+export function recordLazyDependency(cell: Cell, dependency: Resolvable): void {
+  (cell.lazyDependencies ??= new Set()).add(dependency);
+  expectLateUses(cell.container);
 }
 
-export function expectLateUses(home: Home): void {
-  home.hasLateUses = true;
+export function expectLateUses(container: BaseContainerState): void {
+  container.hasLateUses = true;
 }
 
-function isSeenFrom(home: Home | undefined, other: Home): boolean {
-  return home !== undefined && (home === other || isSeenFrom(home.parent, other));
+function isSeenFrom(container: BaseContainerState | undefined, other: BaseContainerState): boolean {
+  return container !== undefined && (container === other || isSeenFrom(container.parent, other));
 }
 
 /** What the cell's instances were built on, by uses up to the given strength. */
-export function usedBy({ needs = [], uses }: Cell, weakest: Strength): readonly Cell[] {
-  if (uses === undefined) return needs;
-  return [...needs, ...[...uses.keys()].filter((used) => uses.get(used)! <= weakest)];
+export function usedBy({ dependencies = [], uses }: Cell, weakest: Strength): readonly Cell[] {
+  if (uses === undefined) return dependencies;
+  return [...dependencies, ...[...uses.keys()].filter((used) => uses.get(used)! <= weakest)];
 }
 
 /** Drops what a `provider` once got and has been released since, or it would pile up. */

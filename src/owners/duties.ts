@@ -1,14 +1,7 @@
 // What an owner must see to before it ends, as a linked list. An owner with any duty is one of its
 // parent's. One without is not remembered, so a scope that needs no disposal can just be dropped.
-import {
-  type Cell,
-  DISPOSED,
-  type Duty,
-  type Owned,
-  type Owner,
-  type Pending,
-  type Signal,
-} from "./records.ts";
+import { type Cell, DISPOSED, type Duty, type OwnedInstance, type OwnedSignal } from "./records.ts";
+import type { Owner, PendingWork } from "./records.ts";
 
 export function addDuty<D extends Duty>(duty: D): D {
   const { owner } = duty;
@@ -29,12 +22,12 @@ export function addDutyAfter(duty: Duty, older: Duty): void {
 }
 
 export function addPending(
-  sort: Pending["sort"],
+  sort: PendingWork["sort"],
   owner: Owner,
   cell: Cell,
-  keeper: Cell | undefined,
+  retainer: Cell | undefined,
   recordAhead: () => void,
-): Pending {
+): PendingWork {
   return addDuty({
     sort,
     owner,
@@ -42,7 +35,7 @@ export function addPending(
     newer: undefined,
     isListed: false,
     cell,
-    keeper,
+    retainer,
     recordAhead,
     waiters: [],
   });
@@ -51,10 +44,10 @@ export function addPending(
 export function addSignal(
   owner: Owner,
   cell: Cell,
-  keeper: Cell | undefined,
-  controller: Signal["controller"],
-): Signal {
-  owner.home.activity.hasSignals = true;
+  retainer: Cell | undefined,
+  controller: OwnedSignal["controller"],
+): OwnedSignal {
+  owner.container.family.hasSignals = true;
   return addDuty({
     sort: "signal",
     owner,
@@ -62,7 +55,7 @@ export function addSignal(
     newer: undefined,
     isListed: false,
     cell,
-    keeper,
+    retainer,
     controller,
   });
 }
@@ -100,10 +93,10 @@ export function moveDuty(duty: Duty, to: Owner): void {
 
 /** Lets the parent forget an owner that has no duty left. */
 export function forgetIfIdle(owner: Owner): void {
-  const { entry, kind, home, state } = owner;
+  const { entry, kind, container, state } = owner;
   if (entry === undefined || owner.newestDuty !== undefined) return;
   // A child that has announced its disposal must also announce the end of it.
-  if (kind === undefined && home.isAnnounced && state !== DISPOSED) return;
+  if (kind === undefined && container.isAnnounced && state !== DISPOSED) return;
   owner.entry = undefined;
   removeDuty(entry);
 }
@@ -132,18 +125,18 @@ export function withInner(owner: Owner): Owner[] {
 }
 
 /** The duties that come from building something, of the owner and of all that it remembers. */
-export function cellDutiesWithin(owner: Owner): (Owned | Pending | Signal)[] {
+export function cellDutiesWithin(owner: Owner): (OwnedInstance | PendingWork | OwnedSignal)[] {
   return withInner(owner).flatMap((one) => dutiesOf(one, (duty) => duty.sort !== "inner"));
 }
 
-export function isPending(duty: Duty): duty is Pending {
+export function isPending(duty: Duty): duty is PendingWork {
   return duty.sort === "job" || duty.sort === "start" || duty.sort === "request";
 }
 
 /** Ends a job or a request, and tells those who wait for it. */
-export function settlePending(first: Pending): void {
-  let failed: Pending[] | undefined;
-  for (let pending: Pending | undefined = first; pending; pending = failed?.pop()) {
+export function settlePending(first: PendingWork): void {
+  let failed: PendingWork[] | undefined;
+  for (let pending: PendingWork | undefined = first; pending; pending = failed?.pop()) {
     removeDuty(pending);
     for (const waiter of pending.waiters) {
       const job = waiter();
@@ -153,14 +146,14 @@ export function settlePending(first: Pending): void {
 }
 
 /** Tells those who want a job's result that it has failed, though its factory is still running. */
-export function reportFailure({ waiters }: Pending): void {
+export function reportFailure({ waiters }: PendingWork): void {
   for (const waiter of waiters) {
     const job = waiter();
     if (job) settlePending(job);
   }
 }
 
-export function whenSettled(pending: Pending): Promise<void> {
+export function whenSettled(pending: PendingWork): Promise<void> {
   return new Promise((resolve) => {
     const check = () => pending.isListed ? undefined : resolve();
     pending.waiters.push(check);

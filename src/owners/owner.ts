@@ -2,23 +2,24 @@
 import { Failure, toError } from "../errors/failure.ts";
 import type { Kind } from "../rules/recipe.ts";
 import { lineage } from "../rules/registry.ts";
-import { ANNOUNCING, type Home, type Layout, OPEN, type Owner, type State } from "./records.ts";
+import { ANNOUNCING, type BaseContainerState, type Layout, OPEN, type Owner } from "./records.ts";
+import type { State } from "./records.ts";
 
 export function createOwner(
-  home: Home,
+  container: BaseContainerState,
   parent: Owner | undefined,
   slots: unknown[],
   kind?: Kind,
   inputs?: readonly unknown[],
 ): Owner {
   return {
-    home,
+    container,
     parent,
     kind,
     inputs,
-    face: undefined,
+    publicObject: undefined,
     slots,
-    sweptAt: home.slotsFreed,
+    slotsFreedSeen: container.slotsFreed,
     newestDuty: undefined,
     acquired: 0,
     entry: undefined,
@@ -33,8 +34,8 @@ export function openScope(
   inputs: readonly unknown[],
   layout: Layout,
 ): Owner {
-  if (parent.kind === undefined) parent.home.openScopes++;
-  return createOwner(parent.home, parent, new Array(layout.size), kind, inputs);
+  if (parent.kind === undefined) parent.container.openScopes++;
+  return createOwner(parent.container, parent, new Array(layout.size), kind, inputs);
 }
 
 /** The nearest scope of the kind, from `from` outwards, within its container. */

@@ -3,7 +3,7 @@ import { isObject } from "../keys/key.ts";
 import { peek } from "../keys/peek.ts";
 import { sharedState } from "../keys/shared_symbol.ts";
 import { addDuty, addDutyAfter, removeDuty } from "./duties.ts";
-import type { Cell, Claims, Home, Owned, Owner } from "./records.ts";
+import type { BaseContainerState, Cell, Claims, OwnedInstance, Owner } from "./records.ts";
 
 // Where the runtime lacks these symbols, compilers fall back on the registered ones.
 export const DISPOSE: typeof Symbol.dispose = Symbol.dispose ??
@@ -17,7 +17,7 @@ export const ASYNC_DISPOSE: typeof Symbol.asyncDispose = Symbol.asyncDispose ??
  */
 export const sharedClaims: () => Claims = sharedState(
   "claims",
-  () => ({ owned: new WeakMap(), lentAt: new WeakMap(), loans: 0 }),
+  () => ({ owned: new WeakMap(), handedOutAt: new WeakMap(), handOuts: 0 }),
 );
 
 function hasMethod(value: unknown, name: symbol): boolean {
@@ -39,15 +39,15 @@ export function mayBeDisposable(value: unknown): boolean {
 }
 
 /** Tells the container that the value is someone else's, even if one of its lambdas passes it on. */
-export function borrow(home: Home, value: unknown): void {
+export function markExternal(container: BaseContainerState, value: unknown): void {
   if (isDisposable(value)) {
-    (home.borrowed ??= { last: new WeakSet(), before: undefined }).last.add(value);
+    (container.external ??= { last: new WeakSet(), before: undefined }).last.add(value);
   }
 }
 
-export function isBorrowed(home: Home | undefined, value: unknown): boolean {
-  for (; home !== undefined; home = home.parent) {
-    for (let sets = home.borrowed; sets !== undefined; sets = sets.before) {
+export function isExternal(container: BaseContainerState | undefined, value: unknown): boolean {
+  for (; container !== undefined; container = container.parent) {
+    for (let sets = container.external; sets !== undefined; sets = sets.before) {
       if (sets.last.has(value as object)) return true;
     }
   }
@@ -55,26 +55,32 @@ export function isBorrowed(home: Home | undefined, value: unknown): boolean {
 }
 
 /** Notes that a borrowed value is handed out, perhaps to the lambda of an unrelated container. */
-export function noteLoan({ activity: { claims } }: Home, value: object): void {
-  claims.lentAt.set(value, ++claims.loans);
+export function noteHandOut({ family: { claims } }: BaseContainerState, value: object): void {
+  claims.handedOutAt.set(value, ++claims.handOuts);
 }
 
 /** Whether the value was handed out since the running construction began. */
-export function isOnLoan({ activity: { claims, loansBefore } }: Home, value: object): boolean {
-  return claims.loans > loansBefore && (claims.lentAt.get(value) ?? 0) > loansBefore;
+export function wasHandedOut(
+  { family: { claims, handOutsBefore } }: BaseContainerState,
+  value: object,
+): boolean {
+  return claims.handOuts > handOutsBefore && (claims.handedOutAt.get(value) ?? 0) > handOutsBefore;
 }
 
 /** Whether an object that a rule gave was someone else's before that. */
-export function isForeign(owner: Owner, value: object): boolean {
+export function belongsElsewhere(owner: Owner, value: object): boolean {
   for (let at: Owner | undefined = owner; at !== undefined; at = at.parent) {
-    if (at.face === value || at.inputs?.includes(value)) return true;
+    if (at.publicObject === value || at.inputs?.includes(value)) return true;
   }
-  return isOnLoan(owner.home, value) || isBorrowed(owner.home, value);
+  return wasHandedOut(owner.container, value) || isExternal(owner.container, value);
 }
 
 /** The record by which some owner is to dispose the value, if any is. */
-export function claimOn({ activity }: Home, value: unknown): Owned | undefined {
-  return activity.claims.owned.get(value as object);
+export function ownershipOf(
+  { family }: BaseContainerState,
+  value: unknown,
+): OwnedInstance | undefined {
+  return family.claims.owned.get(value as object);
 }
 
 /** Has the owner dispose the instance. An earlier claim on it stands. */
@@ -82,12 +88,12 @@ export function own(
   owner: Owner,
   instance: unknown,
   cell: Cell,
-  keeper: Cell | undefined,
-  dispose: Owned["dispose"],
+  retainer: Cell | undefined,
+  dispose: OwnedInstance["dispose"],
   timeout: number,
   isStop = false,
-): Owned {
-  const owned = addDuty<Owned>({
+): OwnedInstance {
+  const owned = addDuty<OwnedInstance>({
     sort: "owned",
     isStop,
     owner,
@@ -95,7 +101,7 @@ export function own(
     newer: undefined,
     isListed: false,
     cell,
-    keeper,
+    retainer,
     instance,
     dispose,
     timeout,
@@ -104,13 +110,17 @@ export function own(
     hasBegun: false,
     disposal: undefined,
   });
-  const { owned: claims } = owner.home.activity.claims;
+  const { owned: claims } = owner.container.family.claims;
   if (isObject(instance) && !claims.has(instance)) claims.set(instance, owned);
   return owned;
 }
 
 /** Has `dispose` run in place of the instance's own method, or else just before the other options. */
-export function addDisposer(claim: Owned, dispose: Owned["dispose"], timeout: number): Owned {
+export function addDisposer(
+  claim: OwnedInstance,
+  dispose: OwnedInstance["dispose"],
+  timeout: number,
+): OwnedInstance {
   if (claim.dispose === undefined) return Object.assign(claim, { dispose, timeout });
   if (claim.dispose === dispose) return claim;
   const { newer } = claim;
@@ -125,20 +135,22 @@ export function addDisposer(claim: Owned, dispose: Owned["dispose"], timeout: nu
  * Renews the claim on a per-key result whose disposal has begun. A factory in flight may be about
  * to pass that result on, and must not have it disposed again.
  */
-export function keepClaim(owned: Owned): void {
-  const { owner: { home }, instance } = owned;
-  if (!isObject(instance) || claimOn(home, instance)) return;
-  home.activity.claims.owned.set(instance, owned);
-  noteLoan(home, instance);
+export function keepClaim(owned: OwnedInstance): void {
+  const { owner: { container }, instance } = owned;
+  if (!isObject(instance) || ownershipOf(container, instance)) return;
+  container.family.claims.owned.set(instance, owned);
+  noteHandOut(container, instance);
 }
 
-export function dropClaim(owned: Owned): void {
-  const { owner: { home }, instance } = owned;
-  if (claimOn(home, instance) === owned) home.activity.claims.owned.delete(instance as object);
+export function dropClaim(owned: OwnedInstance): void {
+  const { owner: { container }, instance } = owned;
+  if (ownershipOf(container, instance) === owned) {
+    container.family.claims.owned.delete(instance as object);
+  }
 }
 
 /** Leaves the instance to the caller who asked for it, or to its next owner. */
-export function disown(owned: Owned): void {
+export function disown(owned: OwnedInstance): void {
   dropClaim(owned);
   if (!owned.hasBegun) removeDuty(owned);
 }

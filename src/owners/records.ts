@@ -2,13 +2,13 @@
 // declared together. The fields that can change are grouped under the file that looks after them.
 //
 //   Owner   a container or a scope, as a place for instances. Users hold a view of it
-//   Home    what a container shares with its scopes. It is the lower half of a `Context`, whose
+//   Home    what a container shares with its scopes. It is the lower half of a `ContainerState`, whose
 //           upper half, the rules and plans, is in plan/context.ts
 //   Cell    the instances of one key in one container. Each `Plan` has one
 //   Duty    what an owner must see to before it ends, such as an instance to dispose
 import type { Key } from "../keys/types.ts";
 import type { Chain } from "../rules/chain.ts";
-import type { Callback, Kind, Need } from "../rules/recipe.ts";
+import type { Callback, Kind, Resolvable } from "../rules/recipe.ts";
 import type { RuleOptions } from "../rules/types.ts";
 
 export const OPEN = 0;
@@ -21,25 +21,25 @@ export type State = typeof OPEN | typeof ANNOUNCING | typeof DISPOSING | typeof 
 
 /** A container or a scope, as the place where its singletons or scoped instances live. */
 export interface Owner {
-  readonly home: Home;
+  readonly container: BaseContainerState;
   /** The scope or container that it was opened in, or a child container's parent. */
   readonly parent: Owner | undefined;
   /** Absent for a container. */
   readonly kind: Kind | undefined;
   readonly inputs: readonly unknown[] | undefined;
   /** The object by which users know it. That object's constructor sets this. */
-  face: unknown;
+  publicObject: unknown;
 
   // slots.ts
   readonly slots: unknown[];
-  sweptAt: number;
+  slotsFreedSeen: number;
 
   // duties.ts
   newestDuty: Duty | undefined;
   /** How many instances it has been given to dispose, ever. */
   acquired: number;
   /** Its place among its parent's duties, while it has any of its own. */
-  entry: Inner | undefined;
+  entry: InnerOwner | undefined;
 
   // dispose.ts
   state: State;
@@ -48,9 +48,9 @@ export interface Owner {
 }
 
 /** What a container shares with its scopes. */
-export interface Home {
-  readonly parent: Home | undefined;
-  readonly activity: Activity;
+export interface BaseContainerState {
+  readonly parent: BaseContainerState | undefined;
+  readonly family: Family;
   readonly planner: Planner;
   /** The container itself, which holds the singletons. */
   readonly owner: Owner;
@@ -70,7 +70,7 @@ export interface Home {
 
   // ending.ts
   /** What went wrong in disposals that no caller waited for, for `container.dispose` to throw. */
-  unreported: Mishap[] | undefined;
+  unreportedErrors: DisposalError[] | undefined;
 
   // events.ts
   listeners: Map<string, Set<Callback>> | undefined;
@@ -86,24 +86,24 @@ export interface Home {
    * Disposable objects that are not the container's: `useInstance` values, and some wrappers. The
    * last set is its own, and those before it are of the containers that it is a fork of.
    */
-  borrowed: Chain<WeakSet<object>> | undefined;
+  external: Chain<WeakSet<object>> | undefined;
 }
 
 /** What disposal needs from the layers above this one. */
 export interface Planner {
   /** The cells that a `lazy` or a `provider` of this need would reach if it were called. */
-  lookAhead(home: Home, need: Need): Iterable<Cell>;
+  lookAhead(container: BaseContainerState, dependency: Resolvable): Iterable<Cell>;
   /** The cells of a container's own plans. */
-  cellsOf(home: Home): Iterable<Cell>;
+  cellsOf(container: BaseContainerState): Iterable<Cell>;
   /** Lets go of the plans of a container that is disposed. */
-  forgetPlans(home: Home): void;
+  forgetPlans(container: BaseContainerState): void;
 }
 
 /**
  * What is on the call stack in one family: a root container with its children and scopes. A
  * constructor may ask any of them for more, and this is how that request knows where it is.
  */
-export interface Activity {
+export interface Family {
   /** Whose constructor, factory, lambda or hook is running. Absent outside a request. */
   running: Cell | undefined;
   /** How many keys deep the request is. */
@@ -113,11 +113,11 @@ export interface Activity {
   /** The builds on hold that the running constructions have taken. See build/outcome.ts. */
   readonly taken: object[];
   /** The instances whose disposers are running. */
-  readonly disposing: Owned[];
+  readonly disposing: OwnedInstance[];
   /** See ownership.ts. */
   readonly claims: Claims;
   /** The number of loans in `claims` when the request began. */
-  loansBefore: number;
+  handOutsBefore: number;
   /** Whether any `abortSignal()` was ever injected. If not, disposal need not look for one. */
   hasSignals: boolean;
   /** Whether anything with a `start` or `stop` hook was ever built. */
@@ -132,10 +132,10 @@ export interface Activity {
 
 /** Who answers for which disposable object. */
 export interface Claims {
-  readonly owned: WeakMap<object, Owned>;
-  /** For a borrowed object, the value of `loans` when a container last handed it out. */
-  readonly lentAt: WeakMap<object, number>;
-  loans: number;
+  readonly owned: WeakMap<object, OwnedInstance>;
+  /** For a borrowed object, the value of `handOuts` when a container last handed it out. */
+  readonly handedOutAt: WeakMap<object, number>;
+  handOuts: number;
 }
 
 /** How the slots of a container, or those of its scopes of one kind, are numbered. */
@@ -161,7 +161,7 @@ export type Strength = typeof HARD | typeof LATE | typeof PROVIDED;
  * built on. A plan may be replaced while they live, and then its successor takes over the cell.
  */
 export interface Cell {
-  readonly home: Home;
+  readonly container: BaseContainerState;
   readonly key: Key | undefined;
   readonly lifetime: Lifetime;
   /**
@@ -177,15 +177,15 @@ export interface Cell {
   /** Above zero once an instance has been stored or is under way. Scopes do not count theirs off. */
   instances: number;
   /** A finished singleton: all that a repeated `get` reads. */
-  warm: unknown;
+  cachedSingleton: unknown;
 
   // cell.ts
   /** What it was declared to need when it was first built. */
-  needs: readonly Cell[] | undefined;
+  dependencies: readonly Cell[] | undefined;
   /** What it got beyond that. */
   uses: Map<Cell, Strength> | undefined;
   /** What its `lazy` or `provider` is declared to give. */
-  promised: Set<Need> | undefined;
+  lazyDependencies: Set<Resolvable> | undefined;
 
   // lifecycle.ts
   lifecycle: Lifecycle | undefined;
@@ -209,11 +209,11 @@ export interface Lifecycle {
   /** It is "spent" once its `stop` hook has begun, or its start has failed or been undone. */
   state: "built" | "started" | "spent";
   /** The duty to run its `stop` hook. */
-  stop: Owned | undefined;
+  stop: OwnedInstance | undefined;
 }
 
 /** Something that an owner must see to before it ends. */
-export type Duty = Owned | Pending | Signal | Inner;
+export type Duty = OwnedInstance | PendingWork | OwnedSignal | InnerOwner;
 
 interface Listed {
   owner: Owner;
@@ -226,11 +226,11 @@ interface Listed {
 export interface CellDuty extends Listed {
   readonly cell: Cell;
   /** The singleton or scoped key that it was built for, which may be its own. */
-  readonly keeper: Cell | undefined;
+  readonly retainer: Cell | undefined;
 }
 
 /** An instance to dispose, or to stop. It stays listed until its disposer has settled. */
-export interface Owned extends CellDuty {
+export interface OwnedInstance extends CellDuty {
   readonly sort: "owned";
   /** Whether `dispose` runs a `stop` hook. The `instance` is then a {@linkcode Lifecycle}. */
   readonly isStop: boolean;
@@ -248,28 +248,28 @@ export interface Owned extends CellDuty {
 }
 
 /** An async construction in flight, a `start` hook that is running, or a request that waits. */
-export interface Pending extends CellDuty {
+export interface PendingWork extends CellDuty {
   readonly sort: "job" | "start" | "request";
   /** Has the cells of all that it is going to build record what they need. */
   readonly recordAhead: () => void;
   /** One that fails in turn gives its own job, to be settled in the same go. */
-  readonly waiters: (() => Pending | void)[];
+  readonly waiters: (() => PendingWork | void)[];
 }
 
 /** An `abortSignal()` to abort. */
-export interface Signal extends CellDuty {
+export interface OwnedSignal extends CellDuty {
   readonly sort: "signal";
   readonly controller: { abort(): void };
 }
 
 /** A scope or a child that has duties of its own. */
-export interface Inner extends Listed {
+export interface InnerOwner extends Listed {
   readonly sort: "inner";
   readonly inner: Owner;
 }
 
 /** What a disposer or a listener threw, and who that was. */
-export interface Mishap {
+export interface DisposalError {
   readonly culprit: string;
   readonly error: unknown;
 }

@@ -2,7 +2,8 @@
 // slot, which is the same in all scopes of a kind. The place after it holds the instance's build
 // for as long as that is unfinished.
 import { sharedSymbol } from "../keys/shared_symbol.ts";
-import { type Cell, type Home, type Layout, type Lifetime, OPEN, type Owner } from "./records.ts";
+import { type BaseContainerState, type Cell, type Layout, type Lifetime, OPEN } from "./records.ts";
+import type { Owner } from "./records.ts";
 
 /** An empty slot is `undefined`, so that value is stored as this one. */
 export const UNDEFINED: symbol = sharedSymbol("undefined");
@@ -18,98 +19,104 @@ export function createLayout(): Layout {
   return { size: 0, free: [], freedAt: [] };
 }
 
-export function layoutOf(home: Home, lifetime: Exclude<Lifetime, "transient">): Layout {
-  if (lifetime === "singleton") return home.singletons;
-  const layouts = home.layouts ??= new Map();
+export function layoutOf(
+  container: BaseContainerState,
+  lifetime: Exclude<Lifetime, "transient">,
+): Layout {
+  if (lifetime === "singleton") return container.singletons;
+  const layouts = container.layouts ??= new Map();
   if (!layouts.has(lifetime)) layouts.set(lifetime, createLayout());
   return layouts.get(lifetime);
 }
 
-export function allocateSlot(home: Home, lifetime: Exclude<Lifetime, "transient">): number {
-  const layout = layoutOf(home, lifetime);
+export function allocateSlot(
+  container: BaseContainerState,
+  lifetime: Exclude<Lifetime, "transient">,
+): number {
+  const layout = layoutOf(container, lifetime);
   if (layout.free.length > 0) return layout.free.pop()!;
   // Writing far beyond the end of an array would turn it into a slow dictionary.
-  if (lifetime === "singleton") home.owner.slots.push(undefined, undefined);
+  if (lifetime === "singleton") container.owner.slots.push(undefined, undefined);
   layout.size += 2;
   return layout.size - 2;
 }
 
 /**
  * Forgets the cell's instances, and lets another cell have its number. A container does not know
- * all its scopes, so each of those drops its instance when it is next used: see {@linkcode sweep}.
+ * all its scopes, so each of those drops its instance when it is next used: see {@linkcode dropFreedSlots}.
  */
 export function freeSlot(cell: Cell): void {
-  const { home, lifetime, slot } = cell;
+  const { container, lifetime, slot } = cell;
   if (lifetime === "transient" || !cell.hasSlot) return;
   cell.hasSlot = false;
-  cell.warm = undefined;
-  if (lifetime === "singleton") home.owner.slots.fill(undefined, slot, slot + 2);
-  const layout = layoutOf(home, lifetime);
-  layout.freedAt[slot] = ++home.slotsFreed;
+  cell.cachedSingleton = undefined;
+  if (lifetime === "singleton") container.owner.slots.fill(undefined, slot, slot + 2);
+  const layout = layoutOf(container, lifetime);
+  layout.freedAt[slot] = ++container.slotsFreed;
   // The scopes of a request that is running are not swept until the next one.
-  if (home.activity.running === undefined) layout.free.push(slot);
+  if (container.family.running === undefined) layout.free.push(slot);
 }
 
 /** Empties the scope's slots that have been freed since it was last swept. */
-export function sweep(scope: Owner): void {
-  const { home, kind, slots, sweptAt } = scope;
-  scope.sweptAt = home.slotsFreed;
+export function dropFreedSlots(scope: Owner): void {
+  const { container, kind, slots, slotsFreedSeen } = scope;
+  scope.slotsFreedSeen = container.slotsFreed;
   if (kind === undefined) return;
-  layoutOf(home, kind).freedAt.forEach((freedAt, slot) => {
-    if (freedAt > sweptAt) slots.fill(undefined, slot, slot + 2);
+  layoutOf(container, kind).freedAt.forEach((freedAt, slot) => {
+    if (freedAt > slotsFreedSeen) slots.fill(undefined, slot, slot + 2);
   });
 }
 
 /** Sweeps the owner, and the scopes around it. */
-export function sweepAround(owner: Owner): void {
-  sweep(owner);
-  if (owner.kind !== undefined) sweepAround(owner.parent!);
+export function dropFreedSlotsAround(owner: Owner): void {
+  dropFreedSlots(owner);
+  if (owner.kind !== undefined) dropFreedSlotsAround(owner.parent!);
 }
 
 /** Marks the cell's slot as being filled by this build. */
-export function occupy(owner: Owner, cell: Cell, build: object): void {
+export function occupySlot(owner: Owner, cell: Cell, build: object): void {
   owner.slots[cell.slot] = BUSY;
   owner.slots[cell.slot + 1] = build;
   cell.instances++;
 }
 
 /** The build that occupies the slot. A plain plan marks its slot, and has no build. */
-export function occupant(owner: Owner, cell: Cell): unknown {
+export function buildInSlot(owner: Owner, cell: Cell): unknown {
   return owner.slots[cell.slot + 1];
 }
 
 /** Stores the build's value, unless its slot has been freed in the meantime. */
-export function fill(owner: Owner, cell: Cell, build: object, value: unknown): void {
-  if (occupant(owner, cell) !== build) return;
+export function fillSlot(owner: Owner, cell: Cell, build: object, value: unknown): void {
+  if (buildInSlot(owner, cell) !== build) return;
   owner.slots[cell.slot] = value === undefined ? UNDEFINED : value;
   owner.slots[cell.slot + 1] = undefined;
 }
 
 /** Empties the slot of a build that has failed or is no longer wanted. */
-export function vacate(owner: Owner, cell: Cell, build: object): void {
-  if (occupant(owner, cell) !== build) return;
+export function vacateSlot(owner: Owner, cell: Cell, build: object): void {
+  if (buildInSlot(owner, cell) !== build) return;
   owner.slots[cell.slot] = owner.slots[cell.slot + 1] = undefined;
   cell.instances--;
 }
 
 /** Whether the cell holds a finished singleton. */
-export function isBuilt({ lifetime, home, slot, hasSlot }: Cell): boolean {
-  return hasSlot && typeof lifetime !== "object" && isInstance(home.owner.slots[slot]);
+export function isBuilt({ lifetime, container, slot, hasSlot }: Cell): boolean {
+  return hasSlot && typeof lifetime !== "object" && isInstance(container.owner.slots[slot]);
 }
 
 /** Lets later requests for a finished singleton skip the engine, until the container closes. */
-export function keepWarm(cell: Cell): void {
-  if (!isBuilt(cell) || cell.home.owner.state !== OPEN) return;
-  cell.warm = singletonOf(cell);
+export function cacheSingleton(cell: Cell): void {
+  if (!isBuilt(cell) || cell.container.owner.state !== OPEN) return;
+  cell.cachedSingleton = singletonOf(cell);
 }
 
-export function coolDown(home: Home): void {
-  for (const cell of home.planner.cellsOf(home)) cell.warm = undefined;
+export function clearCachedSingletons(container: BaseContainerState): void {
+  for (const cell of container.planner.cellsOf(container)) cell.cachedSingleton = undefined;
 }
 
 /** The instance of a cell that {@linkcode isBuilt}. */
-export function singletonOf({ home, slot }: Cell): unknown {
-  return valueOf(home.owner.slots[slot]);
+export function singletonOf({ container, slot }: Cell): unknown {
+  return valueOf(container.owner.slots[slot]);
 }
 
 /** The instance that a slot's content stands for. */

@@ -3,8 +3,8 @@ import { Failure, nameScopes, through } from "../errors/failure.ts";
 import { nameOf } from "../keys/key.ts";
 import { findWay } from "../owners/graph.ts";
 import type { Kind } from "../rules/recipe.ts";
-import type { Plan } from "./records.ts";
 import { declaredDepsOf } from "./plan.ts";
+import type { Plan } from "./records.ts";
 import { spellRequest } from "./refusal.ts";
 
 /** The kinds of scope, any one of which the plan needs to be in. Empty if it needs none. */
@@ -17,39 +17,39 @@ function nameScope(plan: Plan): string {
 }
 
 /** Names the singletons that would be the next captives' holders, once the keeper is scoped. */
-function mentionConsumers(keeper: Plan, consumers: readonly Plan[]): string {
+function mentionConsumers(retainer: Plan, consumers: readonly Plan[]): string {
   const names = consumers
     // An alias has its target's lifetime.
     .filter(({ lifetime, rule }) => lifetime === "singleton" && rule.kind !== "alias")
-    .filter((plan) => plan !== keeper).map(({ key }) => nameOf(key!));
+    .filter((plan) => plan !== retainer).map(({ key }) => nameOf(key!));
   if (names.length === 0) return "";
-  return `. The new lifetime would also have to go to what holds ${nameOf(keeper.key!)}: ` +
+  return `. The new lifetime would also have to go to what holds ${nameOf(retainer.key!)}: ` +
     [...new Set(names)].join(", ");
 }
 
 /** @param consumers What holds the keeper, directly or not, nearest first. */
-export function captive(scoped: Plan, keeper: Plan, consumers: readonly Plan[] = []): Failure {
-  const holder = nameOf(keeper.key!);
-  const life = keeper.lifetime === "singleton" ? "a singleton" : `in ${nameScope(keeper)}`;
+export function captive(scoped: Plan, retainer: Plan, consumers: readonly Plan[] = []): Failure {
+  const holder = nameOf(retainer.key!);
+  const life = retainer.lifetime === "singleton" ? "a singleton" : `in ${nameScope(retainer)}`;
   return new Failure(
     "captive",
     `${holder} is ${life} and would outlive ${nameOf(scoped.key!)}, in ${nameScope(scoped)}`,
     `Give ${holder} that scope as its lifetime, or inject provider(${spellRequest(scoped)}) ` +
-      `and set the container's currentScope option${mentionConsumers(keeper, consumers)}`,
+      `and set the container's currentScope option${mentionConsumers(retainer, consumers)}`,
   );
 }
 
 /** The singleton or scoped plan that would have held what failed. */
-export function keeperIn({ trail }: Failure): Plan | undefined {
+export function retainerIn({ trail }: Failure): Plan | undefined {
   return (trail as Plan[]).slice(0, -1).findLast(({ lifetime }) => lifetime !== "transient");
 }
 
 /** The failure of a plan that finds no scope of its kind. */
-export function outsideScope(scoped: Plan, keeper: Plan | undefined): Failure {
-  if (keeper?.lifetime === "singleton") return captive(scoped, keeper);
-  const cure = keeper === undefined || keeper === scoped
+export function outsideScope(scoped: Plan, retainer: Plan | undefined): Failure {
+  if (retainer?.lifetime === "singleton") return captive(scoped, retainer);
+  const cure = retainer === undefined || retainer === scoped
     ? "Get it from container.createScope(kind, ...inputs)"
-    : `Open the ${nameScope(keeper)} of ${nameOf(keeper.key!)} inside one, ` +
+    : `Open the ${nameScope(retainer)} of ${nameOf(retainer.key!)} inside one, ` +
       "with scope.createScope(kind, ...inputs)";
   return new Failure(
     "no-scope",
@@ -58,8 +58,8 @@ export function outsideScope(scoped: Plan, keeper: Plan | undefined): Failure {
   );
 }
 
-export function followsCurrentScope({ rule, context }: Plan): boolean {
-  return rule.kind === "provider" && context.settings.currentScope !== undefined;
+export function followsCurrentScope({ rule, container }: Plan): boolean {
+  return rule.kind === "provider" && container.settings.currentScope !== undefined;
 }
 
 /** Whether what the plan asks for is resolved in the same place as the plan itself. */
@@ -76,8 +76,8 @@ export function findThroughTransients(
 }
 
 /** Refuses a singleton's `lazy` or `provider` at once if calling it could only ever fail. */
-export function refuseCaptive(form: Plan, keeper: Plan | undefined): void {
-  if (keeper?.lifetime !== "singleton") return;
+export function refuseCaptive(form: Plan, retainer: Plan | undefined): void {
+  if (retainer?.lifetime !== "singleton") return;
   const trail = findThroughTransients(form, (plan) => kindsOf(plan).length);
-  if (trail) throw through(captive(trail.at(-1)!, keeper), trail.slice(1));
+  if (trail) throw through(captive(trail.at(-1)!, retainer), trail.slice(1));
 }

@@ -5,7 +5,7 @@ import type { Class, Dependency, Key } from "../keys/types.ts";
 import { keysUnder } from "../rules/key_index.ts";
 import type { Declared, DeclaredManifest } from "../rules/recipe.ts";
 import { declarationsOf, lineage } from "../rules/registry.ts";
-import type { Context } from "./records.ts";
+import type { ContainerState } from "./records.ts";
 import { noManifest, noRule } from "./refusal.ts";
 
 /** The class and its base classes, nearest first. */
@@ -29,7 +29,7 @@ function baseClasses(key: Key, declarations: Declared[]): Class[] {
 }
 
 /** A registered class that extends this one. */
-function findSubclass({ registry }: Context, base: Class): Class | undefined {
+function findSubclass({ registry }: ContainerState, base: Class): Class | undefined {
   for (const key of [...keysUnder(registry, baseClasses, base)].reverse()) {
     const declarations = lineage(registry).flatMap(({ keys }) =>
       declarationsOf(keys.get(key) ?? {})
@@ -45,7 +45,7 @@ function findSubclass({ registry }: Context, base: Class): Class | undefined {
  * @param isRuled Whether a rule names the class, which leaves no doubt that it is to be constructed.
  */
 export function soleConstructor(
-  context: Context,
+  container: ContainerState,
   type: Class,
   isRuled: boolean,
   manifest: DeclaredManifest | undefined,
@@ -61,20 +61,27 @@ export function soleConstructor(
       }, withParams(...)))`,
     );
   }
-  if (overloads) throw noRule(context, type, ", which has no public constructor");
-  if (isBuiltIn(type)) throw noRule(context, type, ", which is built in");
+  if (overloads) throw noRule(container, type, ", which has no public constructor");
+  if (isBuiltIn(type)) throw noRule(container, type, ", which is built in");
   const demanding = ancestry(type).find(({ length }) => length);
   if (demanding) {
     const whose = demanding === type ? "which" : `whose base class ${nameOf(demanding)}`;
-    throw noManifest(context, type, `${whose} has parameters`, "[...]");
+    throw noManifest(container, type, `${whose} has parameters`, "[...]");
   }
   if (isRuled) return [];
-  const subclass = findSubclass(context, type);
+  const subclass = findSubclass(container, type);
   if (subclass) {
     const list = `[]), or rc.setRule(${nameOf(type)}, get(${nameOf(subclass)})`;
-    throw noManifest(context, type, `which may be abstract: ${nameOf(subclass)} extends it`, list);
+    throw noManifest(
+      container,
+      type,
+      `which may be abstract: ${nameOf(subclass)} extends it`,
+      list,
+    );
   }
-  if (context.settings.strict) throw noManifest(context, type, "and the container is strict", "[]");
+  if (container.settings.strict) {
+    throw noManifest(container, type, "and the container is strict", "[]");
+  }
   return [];
 }
 
@@ -83,11 +90,11 @@ export function canConstructBare(type: Class): boolean {
   return !isBuiltIn(type) && ancestry(type).every(({ length }) => !length);
 }
 
-export function isExtended(context: Context, type: Class): boolean {
-  return findSubclass(context, type) !== undefined;
+export function isExtended(container: ContainerState, type: Class): boolean {
+  return findSubclass(container, type) !== undefined;
 }
 
 /** Whether the container would construct the class if no rule or manifest named it. */
-export function wouldGuess(context: Context, type: Class): boolean {
-  return !context.settings.strict && canConstructBare(type) && !isExtended(context, type);
+export function wouldGuess(container: ContainerState, type: Class): boolean {
+  return !container.settings.strict && canConstructBare(type) && !isExtended(container, type);
 }

@@ -3,10 +3,10 @@ import { toFailure } from "../errors/failure.ts";
 import { isClass, nameOf } from "../keys/key.ts";
 import type { Class, Dependency, Key } from "../keys/types.ts";
 import { keysUnder } from "../rules/key_index.ts";
-import type { Declared, DeclaredManifest, Need, Rules } from "../rules/recipe.ts";
+import type { Declared, DeclaredManifest, Resolvable, Rules } from "../rules/recipe.ts";
 import { defaultOf, entriesOf, lineage, lookUp, type Registry } from "../rules/registry.ts";
-import type { Answer, Context } from "./records.ts";
 import { soleConstructor } from "./constructor.ts";
+import type { Answer, ContainerState } from "./records.ts";
 
 function className(key: Key): string[] {
   return isClass(key) ? [nameOf(key)] : [];
@@ -15,47 +15,47 @@ function className(key: Key): string[] {
 /** Answers a recipe's or a condition's questions, and notes which keys they were about. */
 export class RulesReader implements Rules {
   readonly reads: Key[] = [];
-  readonly #context: Context;
+  readonly #container: ContainerState;
   /** The key that a general rule is asked about. The answer is for outside of any scope. */
   readonly #subject: Key | undefined;
 
-  constructor(context: Context, subject?: Key) {
-    this.#context = context;
+  constructor(container: ContainerState, subject?: Key) {
+    this.#container = container;
     this.#subject = subject;
   }
 
   isSupplied(key: Key): boolean {
     this.reads.push(key);
-    const answer = isSupplied(this.#context, key, key !== this.#subject);
-    this.reads.push(...keysReadFor(this.#context, key) ?? []);
+    const answer = isSupplied(this.#container, key, key !== this.#subject);
+    this.reads.push(...keysReadFor(this.#container, key) ?? []);
     return answer;
   }
 
-  entriesOf(key: Key): readonly Need[] {
+  entriesOf(key: Key): readonly Resolvable[] {
     this.reads.push(key);
-    const { registry, settings: { isolation } } = this.#context;
+    const { registry, settings: { isolation } } = this.#container;
     return isolation ? isolation.entriesOf(registry, key) : entriesOf(registry, key);
   }
 
   manifestOf(key: Key): DeclaredManifest | undefined {
     this.reads.push(key);
-    return lookUp(this.#context.registry, key).manifest;
+    return lookUp(this.#container.registry, key).manifest;
   }
 
   /** A change to a class counts as one to its name too: see dependents.ts. */
   classesNamed(name: string): Class[] {
     this.reads.push(name);
-    const keys = new Set(keysUnder(this.#context.registry, className, name));
+    const keys = new Set(keysUnder(this.#container.registry, className, name));
     return [...keys].filter((key) => this.manifestOf(key)) as Class[];
   }
 
   parametersOf(type: Class): readonly Dependency[] {
-    return soleConstructor(this.#context, type, true, this.manifestOf(type));
+    return soleConstructor(this.#container, type, true, this.manifestOf(type));
   }
 }
 
-function askGeneralRules(context: Context, key: Key, registries: Registry[]): Answer {
-  const reader = new RulesReader(context, key);
+function askGeneralRules(container: ContainerState, key: Key, registries: Registry[]): Answer {
+  const reader = new RulesReader(container, key);
   const { reads } = reader;
   for (const { generalRules } of registries) {
     for (const general of generalRules.values()) {
@@ -67,20 +67,24 @@ function askGeneralRules(context: Context, key: Key, registries: Registry[]): An
   return { rule: undefined, reads };
 }
 
-export function hasGeneralRules({ registry, parent }: Context): boolean {
+export function hasGeneralRules({ registry, parent }: ContainerState): boolean {
   return registry.generalRules.size > 0 || parent !== undefined && hasGeneralRules(parent);
 }
 
 /** The answer is remembered until the rules change. */
-function generalAnswer(context: Context, key: Key, ownOnly: boolean): Declared | undefined {
-  if (!hasGeneralRules(context)) return;
-  const { registry } = context;
-  const answers = context.answers ??= new Map();
+function generalAnswer(
+  container: ContainerState,
+  key: Key,
+  ownOnly: boolean,
+): Declared | undefined {
+  if (!hasGeneralRules(container)) return;
+  const { registry } = container;
+  const answers = container.answers ??= new Map();
   if (!answers.has(key)) {
     // A condition that asks about its own key must not start the question again.
     answers.set(key, { rule: undefined, reads: [] });
     try {
-      answers.set(key, askGeneralRules(context, key, ownOnly ? [registry] : lineage(registry)));
+      answers.set(key, askGeneralRules(container, key, ownOnly ? [registry] : lineage(registry)));
     } catch (thrown) {
       answers.delete(key);
       throw toFailure(thrown, "a general rule");
@@ -89,28 +93,28 @@ function generalAnswer(context: Context, key: Key, ownOnly: boolean): Declared |
   return answers.get(key).rule;
 }
 
-export function forgetAnswers(context: Context): void {
-  context.answers = undefined;
+export function forgetAnswers(container: ContainerState): void {
+  container.answers = undefined;
 }
 
 /** The keys that general rules looked at when they were asked about this one. */
-export function keysReadFor(context: Context, key: Key): Key[] | undefined {
-  if (!hasGeneralRules(context)) return;
-  return [...new Set(lineage(context).flatMap(({ answers }) => answers?.get(key)?.reads ?? []))];
+export function keysReadFor(container: ContainerState, key: Key): Key[] | undefined {
+  if (!hasGeneralRules(container)) return;
+  return [...new Set(lineage(container).flatMap(({ answers }) => answers?.get(key)?.reads ?? []))];
 }
 
 /** A key that belongs to an ancestor gives the very object that the ancestor gives. */
 export function findRule(
-  context: Context,
+  container: ContainerState,
   key: Key,
-  { rule, manifest, claimed } = lookUp(context.registry, key),
+  { rule, manifest, claimed } = lookUp(container.registry, key),
 ): Declared | undefined {
-  const { parent, registry } = context;
+  const { parent, registry } = container;
   if (parent && !registry.keys.get(key)?.claimed) {
     const above = findRule(parent, key);
-    return claimed ? above : generalAnswer(context, key, above !== undefined) ?? above;
+    return claimed ? above : generalAnswer(container, key, above !== undefined) ?? above;
   }
-  return rule ?? generalAnswer(context, key, false) ?? defaultOf(key) ?? manifest;
+  return rule ?? generalAnswer(container, key, false) ?? defaultOf(key) ?? manifest;
 }
 
 /** Whether the rule has a way to make a value. A manifest of `overloads()` has none. */
@@ -119,8 +123,8 @@ export function canBuild(rule: Declared | undefined): rule is Declared {
 }
 
 /** A class that the container could only guess at is not supplied. */
-export function isSupplied(context: Context, key: Key, countsInputs = true): boolean {
-  const { registry, settings: { isolation } } = context;
+export function isSupplied(container: ContainerState, key: Key, countsInputs = true): boolean {
+  const { registry, settings: { isolation } } = container;
   return countsInputs && lookUp(registry, key).inputOf !== undefined ||
-    canBuild(isolation?.fakeRuleFor(registry, key, key) ?? findRule(context, key));
+    canBuild(isolation?.fakeRuleFor(registry, key, key) ?? findRule(container, key));
 }

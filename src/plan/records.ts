@@ -2,15 +2,16 @@
 // `getAsync`, `validate` and `getGraph` all read the same ones, so they cannot disagree.
 import type { Failure } from "../errors/failure.ts";
 import type { Key } from "../keys/types.ts";
-import type { Cell, Home, Layout, Lifetime, Owner } from "../owners/records.ts";
-import type { Declared, DeclaredManifest, Kind, Need, Recipe, Site } from "../rules/recipe.ts";
+import type { BaseContainerState, Cell, Layout, Lifetime, Owner } from "../owners/records.ts";
+import type { Declared, DeclaredManifest, InjectionPoint, Kind, Recipe } from "../rules/recipe.ts";
+import type { Resolvable } from "../rules/recipe.ts";
 import type { Registry, Transform, Wrapper } from "../rules/registry.ts";
 import type { RuleOptions, SimpleContainer } from "../rules/types.ts";
 
 /** What builds a plan's value: a recipe, with what its registration or the engine adds to it. */
 export interface Rule extends Recipe, Partial<Omit<Declared, keyof Recipe>> {
   /** The container that resolves `deps`, if it is not the one that planned the rule. */
-  readonly from?: Context;
+  readonly from?: ContainerState;
   /** For a scope's input: the kinds of scope that supply it. */
   readonly inputOf?: readonly Kind[];
   /** Its position among the inputs of the first of those kinds. */
@@ -19,8 +20,8 @@ export interface Rule extends Recipe, Partial<Omit<Declared, keyof Recipe>> {
 
 /** How one container gets the value of one dependency. A change of rules makes a new plan. */
 export interface Plan {
-  readonly context: Context;
-  readonly need: Need;
+  readonly container: ContainerState;
+  readonly dependency: Resolvable;
   /** Absent for a dependency form. */
   readonly key: Key | undefined;
   readonly rule: Rule;
@@ -30,7 +31,7 @@ export interface Plan {
   readonly manifest: DeclaredManifest | undefined;
   readonly lifetime: Lifetime;
   readonly cell: Cell;
-  readonly needs: readonly Need[];
+  readonly dependencies: readonly Resolvable[];
   readonly transforms: readonly Transform[] | undefined;
   readonly wrappers: readonly Wrapper[] | undefined;
   /** Why it cannot be built. */
@@ -41,28 +42,28 @@ export interface Plan {
   readonly lists: readonly unknown[] | undefined;
 
   // What follows from the above, and is worked out when it is first needed.
-  /** The plans of `needs`. See `depsOf` in plan.ts. */
+  /** The plans of `dependencies`. See `depsOf` in plan.ts. */
   deps: readonly Plan[] | undefined;
   /** See outlook.ts. */
-  outlook: Outlook | undefined;
-  maker: MakerStub | undefined;
+  asyncDependencies: AsyncDependencies | undefined;
+  resolver: ResolverStub | undefined;
 
   /** Set by replan.ts. Whoever still holds the plan then asks for its successor. */
   isReplaced: boolean;
 }
 
 /** The part of a maker that all of build/ may use. See build/maker.ts for the rest. */
-export interface MakerStub {
+export interface ResolverStub {
   /** How many of the plan's builds have become final. */
   published: number;
 }
 
 /** What an async request has ahead of it when it comes to a plan. */
-export interface Outlook {
+export interface AsyncDependencies {
   /** Whether the plan, or anything below it, is async. */
   readonly mayWait: boolean;
   /** Whether it leads into a cycle. */
-  readonly isEndless: boolean;
+  readonly hasCycle: boolean;
   /** The positions of the dependencies that may wait. */
   readonly waitsAt: readonly number[];
 }
@@ -113,9 +114,9 @@ export interface Isolation {
   /** Whether real scoped keys live in the container. They do unless a scope's input is real. */
   readonly dropsScopes: boolean;
   /** The rule that gives the key's fake, unless the key, or that entry of it, is real. */
-  fakeRuleFor(registry: Registry, key: Key, need: Need): Declared | undefined;
+  fakeRuleFor(registry: Registry, key: Key, dependency: Resolvable): Declared | undefined;
   /** What `all(key)` gives. */
-  entriesOf(registry: Registry, key: Key): readonly Need[];
+  entriesOf(registry: Registry, key: Key): readonly Resolvable[];
 }
 
 /** What a container hands down to its children and forks. */
@@ -128,29 +129,29 @@ export interface Settings {
   readonly currentScope: (() => Owner | undefined) | undefined;
   readonly isolation: Isolation | undefined;
   /** Makes the `c` that lambdas get. */
-  readonly view: (owner: Owner, asker?: Site) => SimpleContainer;
+  readonly view: (owner: Owner, consumer?: InjectionPoint) => SimpleContainer;
   /** Present in the fork of a trial run. */
   readonly trial?: {
     /** Hears of each function that a `lazy`, a `lazyAsync` or a `provider` gives. */
-    onDeferred(holder: Site, resolve: () => unknown): void;
+    onDeferred(holder: InjectionPoint, resolve: () => unknown): void;
   };
 }
 
 /** A container: its rules, and what has been worked out from them. */
-export interface Context extends Home {
-  readonly parent: Context | undefined;
+export interface ContainerState extends BaseContainerState {
+  readonly parent: ContainerState | undefined;
   readonly settings: Settings;
   readonly registry: Registry;
 
   // plan.ts
   /** A child's includes the plans of the singletons that it shares with its ancestors. */
-  readonly plans: Map<Need, Plan>;
+  readonly plans: Map<Resolvable, Plan>;
   /** The rules whose lifetime is being worked out from an alias's target. */
-  aliasing: Set<Need> | undefined;
+  aliasing: Set<Resolvable> | undefined;
 
   // shadows.ts
   /** For each need that a scope's input shadows, what to resolve in each kind of scope. */
-  shadows: Map<Need, Map<Kind, Need>> | undefined;
+  shadows: Map<Resolvable, Map<Kind, Resolvable>> | undefined;
 
   // lookup.ts
   answers: Map<Key, Answer> | undefined;
@@ -162,7 +163,7 @@ export interface Context extends Home {
   /** Counts changes to the rules, its ancestors' included. */
   version: number;
   /** While plans are being replaced: those that have instances, whose cells are handed on. */
-  retired: Map<Need, Plan> | undefined;
+  retired: Map<Resolvable, Plan> | undefined;
   latestChange: ChangeLog | undefined;
   /** The last of its parent's changes that it has caught up with. */
   seenChange: ChangeLog | undefined;
@@ -182,6 +183,6 @@ export interface Context extends Home {
 }
 
 /** Every home is a context. The layer below has no word for rules, and so cannot say that. */
-export function contextOf({ home }: Owner): Context {
-  return home as Context;
+export function containerOf({ container }: Owner): ContainerState {
+  return container as ContainerState;
 }

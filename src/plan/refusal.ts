@@ -6,7 +6,7 @@ import type { Class, Key } from "../keys/types.ts";
 import { keysUnder } from "../rules/key_index.ts";
 import type { Declared } from "../rules/recipe.ts";
 import { defaultOf, entriesOf, lookUp } from "../rules/registry.ts";
-import type { Context, Plan } from "./records.ts";
+import type { ContainerState, Plan } from "./records.ts";
 
 /** The longest chain of keys that one request may follow. */
 export const MAX_DEPTH = 1000;
@@ -34,24 +34,24 @@ function spellings(key: Key): string[] {
 }
 
 /** A key that has only a wrapper or a transform, or was removed, is as missing as any other. */
-function isWorthSuggesting({ registry }: Context, key: Key): boolean {
+function isWorthSuggesting({ registry }: ContainerState, key: Key): boolean {
   const { rule, manifest, inputOf } = lookUp(registry, key);
   return !!(rule ?? inputOf ?? defaultOf(key) ?? manifest?.overloads.length) ||
     entriesOf(registry, key).length > 0;
 }
 
 /** The first few registered keys with this spelling. Many may share one, as `k10` to `k99` do. */
-function keysSpelt({ registry }: Context, spelling: string): Key[] {
+function keysSpelt({ registry }: ContainerState, spelling: string): Key[] {
   const found = [];
   for (const key of keysUnder(registry, spellings, spelling)) if (found.push(key) === 4) break;
   return found;
 }
 
-function withHint(context: Context, key: Key, addition: string): string {
-  const near = [...new Set(spellings(key).flatMap((text) => keysSpelt(context, text)))]
-    .filter((other) => other !== key && isWorthSuggesting(context, other));
+function withHint(container: ContainerState, key: Key, addition: string): string {
+  const near = [...new Set(spellings(key).flatMap((text) => keysSpelt(container, text)))]
+    .filter((other) => other !== key && isWorthSuggesting(container, other));
   const twin = near.find((other) => nameOf(other) === nameOf(key));
-  const hint = entriesOf(context.registry, key).length > 0
+  const hint = entriesOf(container.registry, key).length > 0
     ? `It has entries: did you mean all(${spell(key)})?`
     : twin !== undefined
     ? `A different ${describe(twin)} is registered, and keys match by identity: use that one.`
@@ -59,8 +59,8 @@ function withHint(context: Context, key: Key, addition: string): string {
   return `${hint ? `${hint} Otherwise add` : "Add"} ${addition}`;
 }
 
-export function noRule(context: Context, key: Key, remark = ""): Failure {
-  if (looksLikeValue(key) && entriesOf(context.registry, key).length === 0) {
+export function noRule(container: ContainerState, key: Key, remark = ""): Failure {
+  if (looksLikeValue(key) && entriesOf(container.registry, key).length === 0) {
     return new Failure(
       "no-rule",
       "no rule for a name that looks like a value, and so is not shown",
@@ -68,12 +68,17 @@ export function noRule(context: Context, key: Key, remark = ""): Failure {
         `If it is a name, add rc.setRule(name, ...)${OR_DECLARE_SCOPE}`,
     );
   }
-  const cure = withHint(context, key, `rc.setRule(${spell(key)}, ...)${OR_DECLARE_SCOPE}`);
+  const cure = withHint(container, key, `rc.setRule(${spell(key)}, ...)${OR_DECLARE_SCOPE}`);
   return new Failure("no-rule", `no rule for ${describe(key)}${remark}`, cure);
 }
 
-export function noManifest(context: Context, type: Class, reason: string, list: string): Failure {
-  const cure = withHint(context, type, `rc.setManifest(${nameOf(type)}, ${list})`);
+export function noManifest(
+  container: ContainerState,
+  type: Class,
+  reason: string,
+  list: string,
+): Failure {
+  const cure = withHint(container, type, `rc.setManifest(${nameOf(type)}, ${list})`);
   return new Failure("no-manifest", `no manifest for ${describe(type)}, ${reason}`, cure);
 }
 
@@ -88,7 +93,7 @@ function servedClasses(key: Key, declarations: Declared[]): unknown[] {
 }
 
 /** Whether `start` is sure to come to the plan. It may also, by way of another key, if not. */
-function isFoundByStart({ context: { registry }, key, lists }: Plan): boolean {
+function isFoundByStart({ container: { registry }, key, lists }: Plan): boolean {
   const { rule, manifest } = lookUp(registry, key!);
   if (rule ?? lists) return true;
   return manifest !== undefined && [...keysUnder(registry, servedClasses, key)].length === 0;
@@ -101,7 +106,7 @@ function howToWait(plan: Plan): string {
   }
   const request = `getAsync(${spellRequest(plan)})`;
   if (lifetime !== "singleton") return `Use await scope.${request} first`;
-  if (plan.context.hasStartedRoots) return `Add ${spellRequest(plan)} to the roots of start()`;
+  if (plan.container.hasStartedRoots) return `Add ${spellRequest(plan)} to the roots of start()`;
   const orStart = isFoundByStart(plan) ? ", or await container.start()," : "";
   return `Use await container.${request}${orStart} first`;
 }

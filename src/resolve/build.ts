@@ -1,9 +1,9 @@
 // A build is the making of one instance. The fields that can change are grouped under the file that
 // looks after them.
 import type { Failure } from "../errors/failure.ts";
-import type { Owned, Owner, Pending, Signal } from "../owners/records.ts";
+import type { OwnedInstance, OwnedSignal, Owner, PendingWork } from "../owners/records.ts";
 import type { Plan } from "../plan/records.ts";
-import type { Site } from "../rules/recipe.ts";
+import type { InjectionPoint } from "../rules/recipe.ts";
 
 /** It is getting the values of its dependencies. */
 export const GATHERING = 0;
@@ -20,19 +20,19 @@ export type Stage =
   | typeof DONE
   | typeof FAILED;
 
-/** The `enteredAt` of a build that is not on the call stack. */
-export const NOT_ENTERED = -1;
+/** The `hooksAtEntry` of a build that is not on the call stack. */
+export const NOT_RUNNING = -1;
 
-export interface Build extends Site {
+export interface Build extends InjectionPoint {
   readonly plan: Plan;
   /** Where the instance lives. For a transient, that is where it was asked for. */
   readonly owner: Owner;
   /** What a transient or a dependency form is made for. Others serve many, and have none. */
-  readonly asker: Build | undefined;
+  readonly consumer: Build | undefined;
   /** Whether the asker lists it as a dependency, and did not ask its `c` for it. */
   readonly isDeclared: boolean;
   /** The singleton or scoped plan that will hold on to the instance, which may be its own. */
-  readonly keeper: Plan | undefined;
+  readonly retainer: Plan | undefined;
 
   // steps.ts, and outcome.ts if it fails
   stage: Stage;
@@ -44,24 +44,24 @@ export interface Build extends Site {
 
   // make.ts
   /** How many hooks were running when it was last entered. */
-  enteredAt: number;
+  hooksAtEntry: number;
 
   // open.ts
   /** The builds of its transient dependencies, by position. Whoever finishes it uses these. */
-  parts: (Build | undefined)[] | undefined;
+  transientDeps: (Build | undefined)[] | undefined;
 
   // outcome.ts
   failure: Failure | undefined;
   hold: Hold | undefined;
 
   // charges.ts
-  charges: (Owned | Signal)[] | undefined;
+  disposeOnFailure: (OwnedInstance | OwnedSignal)[] | undefined;
 
   // preparation.ts
   /** How many async requests and jobs count on it. */
   waiting: number;
   /** The construction of an async plan. */
-  job: Pending | undefined;
+  job: PendingWork | undefined;
 
   // time_out.ts
   isTimedOut: boolean;
@@ -82,25 +82,25 @@ export type Step = (build: Build) => void;
 export function createBuild(
   plan: Plan,
   owner: Owner,
-  asker: Build | undefined,
-  keeper: Plan | undefined,
+  consumer: Build | undefined,
+  retainer: Plan | undefined,
 ): Build {
   return {
     plan,
     owner,
-    asker,
-    isDeclared: asker !== undefined &&
-      (asker.stage === GATHERING || asker.plan.rule.later !== undefined),
-    keeper,
+    consumer,
+    isDeclared: consumer !== undefined &&
+      (consumer.stage === GATHERING || consumer.plan.rule.lazyDependency !== undefined),
+    retainer,
     stage: GATHERING,
     instance: undefined,
     value: undefined,
     startedAt: undefined,
-    enteredAt: NOT_ENTERED,
-    parts: undefined,
+    hooksAtEntry: NOT_RUNNING,
+    transientDeps: undefined,
     failure: undefined,
     hold: undefined,
-    charges: undefined,
+    disposeOnFailure: undefined,
     waiting: 0,
     job: undefined,
     isTimedOut: false,
@@ -108,6 +108,6 @@ export function createBuild(
 }
 
 /** The nearest build above this one that has a key. */
-export function keyedAsker({ asker }: Build): Build | undefined {
-  return asker && asker.plan.key === undefined ? keyedAsker(asker) : asker;
+export function keyedConsumer({ consumer }: Build): Build | undefined {
+  return consumer && consumer.plan.key === undefined ? keyedConsumer(consumer) : consumer;
 }

@@ -3,7 +3,7 @@ import { type Failure, through, toError, toFailure } from "../errors/failure.ts"
 import type { InjectError } from "../errors/inject_error.ts";
 import { nearestScope } from "../owners/owner.ts";
 import type { Owner } from "../owners/records.ts";
-import { captive, keeperIn, kindsOf } from "../plan/captive.ts";
+import { captive, kindsOf, retainerIn } from "../plan/captive.ts";
 import { withFittingCure } from "../plan/cures.ts";
 import type { Plan } from "../plan/records.ts";
 import { CIRCULAR } from "../plan/refusal.ts";
@@ -32,26 +32,28 @@ function oneLap(failure: Failure): Failure {
  * Names all on the path that would outlive a scoped key. A missing scope counts as that too, if it
  * is open where the request began.
  */
-function withHolders(failure: Failure, asked: Owner): Failure {
+function withHolders(failure: Failure, requester: Owner): Failure {
   const trail = failure.trail as Plan[];
   const scoped = trail.at(-1)!;
-  const keeper = keeperIn(failure);
-  const isCaptive = failure.code === "captive" || typeof keeper?.lifetime === "object" &&
-      kindsOf(scoped).some((kind) => nearestScope(asked, kind));
-  if (!isCaptive || !keeper?.rule) return failure;
-  const above = trail.slice(0, trail.lastIndexOf(keeper)).filter(({ rule }) => rule).reverse();
-  return through(captive(scoped, keeper, above), trail);
+  const retainer = retainerIn(failure);
+  const isCaptive = failure.code === "captive" || typeof retainer?.lifetime === "object" &&
+      kindsOf(scoped).some((kind) => nearestScope(requester, kind));
+  if (!isCaptive || !retainer?.rule) return failure;
+  const above = trail.slice(0, trail.lastIndexOf(retainer)).filter(({ rule }) => rule).reverse();
+  return through(captive(scoped, retainer, above), trail);
 }
 
-/** @param asker The build whose lambda, transform or `provider` was asking. */
-export function explain(thrown: unknown, asked: Owner, asker?: Build): InjectError {
+/** @param consumer The build whose lambda, transform or `provider` was asking. */
+export function explain(thrown: unknown, requester: Owner, consumer?: Build): InjectError {
   let failure = toFailure(thrown);
   // A `lazy` that is called later has no construction to unwind that would name its holder.
-  if (asked.home.activity.running === undefined) {
-    for (let holder = asker; holder; holder = holder.asker) failure = through(failure, holder.plan);
+  if (requester.container.family.running === undefined) {
+    for (let holder = consumer; holder; holder = holder.consumer) {
+      failure = through(failure, holder.plan);
+    }
   }
   const { code } = failure;
   if (code === "circular" || code === "too-deep") failure = oneLap(failure);
-  if (code === "no-scope" || code === "captive") failure = withHolders(failure, asked);
-  return toError(withFittingCure(failure, asker?.plan));
+  if (code === "no-scope" || code === "captive") failure = withHolders(failure, requester);
+  return toError(withFittingCure(failure, consumer?.plan));
 }

@@ -1,45 +1,47 @@
 // All that helpers may ask of the engine. A recipe's `bind` gets a site, and passes it to these.
 import type { Dependency, Key } from "../keys/types.ts";
 import { expectLateUses } from "../owners/cell.ts";
-import { createEnding, drive, end, throwMishaps } from "../owners/disposal/teardown.ts";
+import { createTeardown, disposeInOrder, runTeardown } from "../owners/disposal/teardown.ts";
+import { throwDisposalErrors } from "../owners/disposal/teardown.ts";
 import { addSignal } from "../owners/duties.ts";
 import { closedAround } from "../owners/owner.ts";
-import { claimOn, isDisposable, isForeign, keepClaim, own } from "../owners/ownership.ts";
-import { type Cell, DISPOSING, type Lifetime, type Signal } from "../owners/records.ts";
+import { belongsElsewhere, isDisposable, keepClaim, own } from "../owners/ownership.ts";
+import { ownershipOf } from "../owners/ownership.ts";
+import { type Cell, DISPOSING, type Lifetime, type OwnedSignal } from "../owners/records.ts";
 import { planOnce, timeoutOf } from "../plan/plan.ts";
-import { contextOf, type Plan } from "../plan/records.ts";
+import { containerOf, type Plan } from "../plan/records.ts";
 import { CIRCULAR } from "../plan/refusal.ts";
-import type { Recipe, Site } from "../rules/recipe.ts";
+import type { InjectionPoint, Recipe } from "../rules/recipe.ts";
 import { requestAsync } from "./async/request.ts";
-import { type Build, keyedAsker } from "./build.ts";
-import { addCharge, isCallers } from "./dispose_on_failure.ts";
+import { type Build, keyedConsumer } from "./build.ts";
+import { addCleanup, belongsToCaller } from "./dispose_on_failure.ts";
 import { explain } from "./explain.ts";
 import { resolveEachTime, resolveOnce, resolveOnceAsync } from "./lazy.ts";
 import { ensureReady, request } from "./request.ts";
 
 /** A site is a build, which helpers are not to look into. */
-function buildAt(site: Site): Build {
-  return site as Build;
+function buildAt(point: InjectionPoint): Build {
+  return point as Build;
 }
 
-function announced(site: Site, resolve: () => unknown): () => unknown {
-  buildAt(site).plan.context.settings.trial?.onDeferred(site, resolve);
+function announced(point: InjectionPoint, resolve: () => unknown): () => unknown {
+  buildAt(point).plan.container.settings.trial?.onDeferred(point, resolve);
   return resolve;
 }
 
 /** A function that resolves the dependency at its first call. */
-export function lazyAt(site: Site, dependency: Dependency): () => unknown {
-  return announced(site, resolveOnce(buildAt(site), dependency));
+export function lazyAt(point: InjectionPoint, dependency: Dependency): () => unknown {
+  return announced(point, resolveOnce(buildAt(point), dependency));
 }
 
 /** The same, for a function that waits for what is async. */
-export function lazyAsyncAt(site: Site, dependency: Dependency): () => unknown {
-  return announced(site, resolveOnceAsync(buildAt(site), dependency));
+export function lazyAsyncAt(point: InjectionPoint, dependency: Dependency): () => unknown {
+  return announced(point, resolveOnceAsync(buildAt(point), dependency));
 }
 
 /** A function that resolves the dependency at each call. */
-export function providerAt(site: Site, dependency: Dependency): () => unknown {
-  return announced(site, resolveEachTime(buildAt(site), dependency));
+export function providerAt(point: InjectionPoint, dependency: Dependency): () => unknown {
+  return announced(point, resolveEachTime(buildAt(point), dependency));
 }
 
 export interface Consumer {
@@ -49,9 +51,9 @@ export interface Consumer {
 }
 
 /** The key that the site's value is for, then the key that that is for, up to the first shared. */
-export function consumersOf(site: Site): Consumer[] {
+export function consumersOf(point: InjectionPoint): Consumer[] {
   const consumers = [];
-  for (let build = keyedAsker(buildAt(site)); build; build = keyedAsker(build)) {
+  for (let build = keyedConsumer(buildAt(point)); build; build = keyedConsumer(build)) {
     const { key, lifetime, rule } = build.plan;
     consumers.push({ key: key!, lifetime, isAlias: rule.kind === "alias" });
   }
@@ -63,61 +65,67 @@ function isEnding(cell: Cell | undefined): boolean {
 }
 
 /** Aborts the controller when the site's consumer is given up, released or disposed. */
-export function abortWithConsumer(site: Site, controller: Signal["controller"]): void {
-  const consumer = keyedAsker(buildAt(site)) ?? buildAt(site);
-  const { owner, plan: { cell }, keeper } = consumer;
-  if (closedAround(owner) || isEnding(cell) || isEnding(keeper?.cell)) controller.abort();
-  else addCharge(consumer, addSignal(owner, cell, keeper?.cell, controller));
+export function abortWithConsumer(
+  point: InjectionPoint,
+  controller: OwnedSignal["controller"],
+): void {
+  const consumer = keyedConsumer(buildAt(point)) ?? buildAt(point);
+  const { owner, plan: { cell }, retainer } = consumer;
+  if (closedAround(owner) || isEnding(cell) || isEnding(retainer?.cell)) controller.abort();
+  else addCleanup(consumer, addSignal(owner, cell, retainer?.cell, controller));
 }
 
 /** Throws if the site's owner has been disposed. Its disposers may still use the site. */
-export function ensureUsable(site: Site): void {
-  ensureReady(buildAt(site).owner, DISPOSING);
+export function ensureUsable(point: InjectionPoint): void {
+  ensureReady(buildAt(point).owner, DISPOSING);
 }
 
 /** What the recipe owns counts as an instance of the site's own key. */
 function planAt(holder: Build, recipe: Recipe): Plan {
   const { owner, plan: { cell, options: { timeout } } } = holder;
   ensureUsable(holder);
-  if (!recipe.owns) return planOnce(contextOf(owner), recipe);
+  if (!recipe.owns) return planOnce(containerOf(owner), recipe);
   // The result is made after the site's consumers, yet must be disposed after them too.
-  expectLateUses(owner.home);
-  return planOnce(contextOf(owner), { ...recipe, options: { timeout } }, { cell });
+  expectLateUses(owner.container);
+  return planOnce(containerOf(owner), { ...recipe, options: { timeout } }, { cell });
 }
 
 /** Follows a recipe long after the site was built, with the same errors and hooks as any other. */
-export function follow(site: Site, recipe: Recipe): unknown {
-  const holder = buildAt(site);
+export function follow(point: InjectionPoint, recipe: Recipe): unknown {
+  const holder = buildAt(point);
   return request(planAt(holder, recipe), holder.owner, holder);
 }
 
-export function followAsync(site: Site, recipe: Recipe): Promise<unknown> {
-  const holder = buildAt(site);
+export function followAsync(point: InjectionPoint, recipe: Recipe): Promise<unknown> {
+  const holder = buildAt(point);
   return requestAsync(planAt(holder, recipe), holder.owner, holder);
 }
 
 /** Disposes one result of {@linkcode followAsync} ahead of its owner. */
-export async function disposeResult(site: Site, result: unknown): Promise<void> {
-  const { owner, plan, keeper } = buildAt(site);
-  let claim = claimOn(owner.home, result);
+export async function disposeResult(point: InjectionPoint, result: unknown): Promise<void> {
+  const { owner, plan, retainer } = buildAt(point);
+  let claim = ownershipOf(owner.container, result);
   // What is the caller's is on nobody's books, until the caller gives it back here.
-  if (!claim && isCallers(owner, keeper) && isDisposable(result) && !isForeign(owner, result)) {
+  if (
+    !claim && belongsToCaller(owner, retainer) && isDisposable(result) &&
+    !belongsElsewhere(owner, result)
+  ) {
     claim = own(owner, result, plan.cell, undefined, undefined, timeoutOf(plan));
   }
   if (claim?.cell !== plan.cell) return;
-  const ending = createEnding(owner.home, (duty) => duty === claim, undefined);
-  const disposal = drive(end(owner, ending));
+  const teardown = createTeardown(owner.container, (duty) => duty === claim, undefined);
+  const disposal = runTeardown(disposeInOrder(owner, teardown));
   keepClaim(claim);
   await disposal;
-  throwMishaps(ending.mishaps);
+  throwDisposalErrors(teardown.errors);
 }
 
 /** Whether a disposer is on the call stack. */
-export function isInDisposer(site: Site): boolean {
-  return buildAt(site).owner.home.activity.disposing.length > 0;
+export function isInDisposer(point: InjectionPoint): boolean {
+  return buildAt(point).owner.container.family.disposing.length > 0;
 }
 
 /** The error for a function of the site's that has come to call itself. */
-export function circularAt(site: Site): Error {
-  return explain(CIRCULAR, buildAt(site).owner);
+export function circularAt(point: InjectionPoint): Error {
+  return explain(CIRCULAR, buildAt(point).owner);
 }

@@ -4,31 +4,31 @@ import type { Dependency } from "../keys/types.ts";
 import { closedAround, disposedFailure, isWithin } from "../owners/owner.ts";
 import { DISPOSING, LATE, type Owner, PROVIDED } from "../owners/records.ts";
 import { findThroughTransients, kindsOf, refuseCaptive } from "../plan/captive.ts";
-import { type Context, contextOf, type Plan } from "../plan/records.ts";
 import { canAsk, planFor } from "../plan/plan.ts";
+import { containerOf, type ContainerState, type Plan } from "../plan/records.ts";
 import { isShadowed } from "../plan/shadows.ts";
+import { requestAsync } from "./async/request.ts";
 import { type Build, FAILED } from "./build.ts";
 import { explain } from "./explain.ts";
-import { take } from "./outcome.ts";
-import { conclude, ensureReady, request } from "./request.ts";
-import { requestAsync } from "./async/request.ts";
+import { takeValue } from "./outcome.ts";
+import { ensureReady, handToCaller, request } from "./request.ts";
 
 /** A disposer may still call what it was given. */
 function readyPlan(owner: Owner, dependency: Dependency): Plan {
   ensureReady(owner, DISPOSING);
-  return planFor(contextOf(owner), dependency);
+  return planFor(containerOf(owner), dependency);
 }
 
 function takeAgain(source: Build, holder: Build): unknown {
   try {
-    return conclude(source.plan, holder.owner, take(source));
+    return handToCaller(source.plan, holder.owner, takeValue(source));
   } catch (thrown) {
     throw explain(thrown, holder.owner, holder);
   }
 }
 
 export function resolveOnce(holder: Build, dependency: Dependency): () => unknown {
-  refuseCaptive(holder.plan, holder.keeper);
+  refuseCaptive(holder.plan, holder.retainer);
   let isKnown = false;
   let value: unknown;
   /** The build of a value that was on hold, and so may have been withdrawn since. */
@@ -38,7 +38,7 @@ export function resolveOnce(holder: Build, dependency: Dependency): () => unknow
       return source?.hold ? takeAgain(source, holder) : value;
     }
     const { owner } = holder;
-    const { taken } = owner.home.activity;
+    const { taken } = owner.container.family;
     const takenBefore = taken.length;
     value = request(readyPlan(owner, dependency), owner, holder, LATE);
     source = taken.length > takenBefore ? taken.at(-1) as Build : undefined;
@@ -48,7 +48,7 @@ export function resolveOnce(holder: Build, dependency: Dependency): () => unknow
 }
 
 export function resolveOnceAsync(holder: Build, dependency: Dependency): () => Promise<unknown> {
-  refuseCaptive(holder.plan, holder.keeper);
+  refuseCaptive(holder.plan, holder.retainer);
   const { owner } = holder;
   const ask = async () => await requestAsync(readyPlan(owner, dependency), owner, holder);
   let result: Promise<unknown> | undefined;
@@ -60,11 +60,11 @@ export function resolveOnceAsync(holder: Build, dependency: Dependency): () => P
 }
 
 /** Whether the plan reads a scope, or has a lambda, a wrapper or a transform that might. */
-function mayNeedScope(context: Context, plan: Plan): boolean {
+function mayNeedScope(container: ContainerState, plan: Plan): boolean {
   const found = findThroughTransients(
     plan,
     (next) =>
-      kindsOf(next).length > 0 || isShadowed(context, next.need) ||
+      kindsOf(next).length > 0 || isShadowed(container, next.dependency) ||
       canAsk(next) && next.lifetime === "transient",
   );
   return found !== undefined;
@@ -81,25 +81,25 @@ function requestAfter(ended: Owner, plan: Plan, holder: Build): unknown {
 }
 
 export function resolveEachTime(holder: Build, dependency: Dependency): () => unknown {
-  refuseCaptive(holder.plan, holder.keeper);
+  refuseCaptive(holder.plan, holder.retainer);
   const { owner } = holder;
-  const { currentScope } = contextOf(owner).settings;
+  const { currentScope } = containerOf(owner).settings;
   if (!currentScope) return () => request(readyPlan(owner, dependency), owner, holder, PROVIDED);
   let last: { readonly version: number; readonly follows: boolean } | undefined;
   /** What follows the running request is that request's, and not held by the singleton that asks. */
   let follower: Build | undefined;
   return () => {
     const plan = readyPlan(owner, dependency);
-    const { version } = contextOf(owner);
+    const { version } = containerOf(owner);
     if (last?.version !== version) {
-      last = { version, follows: mayNeedScope(contextOf(owner), plan) };
+      last = { version, follows: mayNeedScope(containerOf(owner), plan) };
     }
     if (!last.follows) return request(plan, owner, holder, PROVIDED);
     const scope = currentScope();
     if (!scope || !isWithin(scope, owner)) return request(plan, owner, holder, PROVIDED);
     const ended = closedAround(scope, DISPOSING);
     if (ended) return requestAfter(ended, plan, holder);
-    follower ??= { ...holder, keeper: undefined };
+    follower ??= { ...holder, retainer: undefined };
     return request(readyPlan(scope, dependency), scope, follower, PROVIDED);
   };
 }

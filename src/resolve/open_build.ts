@@ -3,53 +3,59 @@ import { through } from "../errors/failure.ts";
 import { recordUse } from "../owners/cell.ts";
 import { nearestScope } from "../owners/owner.ts";
 import { HARD, type Owner } from "../owners/records.ts";
-import { isInstance, occupant, occupy } from "../owners/slots.ts";
+import { buildInSlot, isInstance, occupySlot } from "../owners/slots.ts";
 import { followsCurrentScope, outsideScope } from "../plan/captive.ts";
 import { currentPlan, isAsync, planIn } from "../plan/plan.ts";
 import type { Plan } from "../plan/records.ts";
 import { CIRCULAR, notReady } from "../plan/refusal.ts";
 import { mayWait } from "./async/async_dependencies.ts";
 import { CONSTRUCTING, createBuild, DONE, FAILED, FINISHING, GATHERING } from "./build.ts";
-import { type Build, NOT_ENTERED } from "./build.ts";
+import { type Build, NOT_RUNNING } from "./build.ts";
 import { putOnHold } from "./outcome.ts";
 import { isSealed } from "./resolver.ts";
 
 /** The plan itself, unless an input shadows it or the rules have changed during the request. */
-export function planToFollow(given: Plan, asked: Owner, asker?: Build, position?: number): Plan {
-  const current = given.isReplaced ? planAfterChange(given, asker, position) : given;
-  const plan = planIn(asked, current);
-  if (asker && plan !== current) recordUse(asker.plan.cell, plan.cell, HARD);
+export function planToFollow(
+  given: Plan,
+  requester: Owner,
+  consumer?: Build,
+  position?: number,
+): Plan {
+  const current = given.isReplaced ? planAfterChange(given, consumer, position) : given;
+  const plan = planIn(requester, current);
+  if (consumer && plan !== current) recordUse(consumer.plan.cell, plan.cell, HARD);
   return plan;
 }
 
 /** A transient that was begun for the asker stays its own, unless a request cannot wait for it. */
-function planAfterChange(plan: Plan, asker: Build | undefined, position?: number): Plan {
+function planAfterChange(plan: Plan, consumer: Build | undefined, position?: number): Plan {
   const successor = currentPlan(plan);
-  const part = partOf(asker, position);
-  if (part !== undefined) {
-    const isAwaited = part.stage < DONE && (part.job !== undefined || part.waiting > 0);
-    if (!isAwaited || mayWait(successor)) return part.plan;
-    asker!.parts![position!] = undefined;
+  const transient = transientDepOf(consumer, position);
+  if (transient !== undefined) {
+    const isAwaited = transient.stage < DONE &&
+      (transient.job !== undefined || transient.waiting > 0);
+    if (!isAwaited || mayWait(successor)) return transient.plan;
+    consumer!.transientDeps![position!] = undefined;
   }
-  if (asker && successor !== plan) recordUse(asker.plan.cell, successor.cell, HARD);
+  if (consumer && successor !== plan) recordUse(consumer.plan.cell, successor.cell, HARD);
   return successor;
 }
 
 /** Where the instance of a singleton or scoped plan lives, if its scope is open. */
-export function ownerOf({ lifetime, context }: Plan, asked: Owner): Owner | undefined {
-  return typeof lifetime === "object" ? nearestScope(asked, lifetime) : context.owner;
+export function ownerOf({ lifetime, container }: Plan, requester: Owner): Owner | undefined {
+  return typeof lifetime === "object" ? nearestScope(requester, lifetime) : container.owner;
 }
 
 /** The commonest case in a request: the plan is scoped to this very scope, and not yet begun there. */
-export function isDueIn({ lifetime, cell, isReplaced }: Plan, asked: Owner): boolean {
-  return typeof lifetime === "object" && asked.kind === lifetime && !isReplaced &&
-    asked.slots[cell.slot] === undefined;
+export function isDueIn({ lifetime, cell, isReplaced }: Plan, requester: Owner): boolean {
+  return typeof lifetime === "object" && requester.kind === lifetime && !isReplaced &&
+    requester.slots[cell.slot] === undefined;
 }
 
 /** What the plan's slot holds, if that is a finished instance. */
-export function storedFor(plan: Plan, asked: Owner): unknown {
+export function storedFor(plan: Plan, requester: Owner): unknown {
   if (plan.lifetime === "transient") return undefined;
-  const stored = ownerOf(plan, asked)?.slots[plan.cell.slot];
+  const stored = ownerOf(plan, requester)?.slots[plan.cell.slot];
   return isInstance(stored) ? stored : undefined;
 }
 
@@ -58,19 +64,27 @@ function refuseCycle(plan: Plan): never {
 }
 
 /** The build that the asker already has for this dependency. */
-export function partOf(asker: Build | undefined, position: number | undefined): Build | undefined {
-  const part = position === undefined ? undefined : asker!.parts?.[position];
-  return part?.stage === FAILED ? undefined : part;
+export function transientDepOf(
+  consumer: Build | undefined,
+  position: number | undefined,
+): Build | undefined {
+  const transient = position === undefined ? undefined : consumer!.transientDeps?.[position];
+  return transient?.stage === FAILED ? undefined : transient;
 }
 
-export function openPart(plan: Plan, asked: Owner, asker?: Build, position?: number): Build {
+export function openTransient(
+  plan: Plan,
+  requester: Owner,
+  consumer?: Build,
+  position?: number,
+): Build {
   // Back at the same plan with no instance made on the way, it would go round for ever.
-  for (let above = asker; above !== undefined && isGathering(above); above = above.asker) {
+  for (let above = consumer; above !== undefined && isGathering(above); above = above.consumer) {
     if (above.plan === plan) refuseCycle(plan);
   }
-  const part = createBuild(plan, asked, asker, asker?.keeper);
-  if (position !== undefined) (asker!.parts ??= [])[position] = part;
-  return part;
+  const transient = createBuild(plan, requester, consumer, consumer?.retainer);
+  if (position !== undefined) (consumer!.transientDeps ??= [])[position] = transient;
+  return transient;
 }
 
 /** A lambda gathers its dependencies while it runs. */
@@ -80,16 +94,16 @@ function isGathering({ stage, plan }: Build): boolean {
 
 export function openStored(plan: Plan, owner: Owner): Build {
   const build = createBuild(plan, owner, undefined, plan);
-  occupy(owner, plan.cell, build);
+  occupySlot(owner, plan.cell, build);
   return build;
 }
 
 /** Gives a build that was opened earlier, unless it can be neither entered nor taken. */
-export function join(build: Build): Build {
-  const { plan, stage, enteredAt } = build;
+export function joinBuild(build: Build): Build {
+  const { plan, stage, hooksAtEntry } = build;
   if (stage === DONE) return build;
-  if (stage === GATHERING && enteredAt !== NOT_ENTERED) {
-    const hasHookBegun = plan.context.activity.hooks > enteredAt;
+  if (stage === GATHERING && hooksAtEntry !== NOT_RUNNING) {
+    const hasHookBegun = plan.container.family.hooks > hooksAtEntry;
     if (!hasHookBegun || isSealed(plan)) refuseCycle(plan);
   }
   if (isAsync(plan)) throw through(notReady(plan), plan);
@@ -100,19 +114,26 @@ export function join(build: Build): Build {
 }
 
 /** What would hold on to a scoped instance. A `provider` that follows the request holds none. */
-function wouldHold(asker: Build | undefined): Plan | undefined {
-  if (asker === undefined || followsCurrentScope(asker.plan)) return undefined;
-  return asker.asker ? wouldHold(asker.asker) : asker.keeper;
+function wouldHold(consumer: Build | undefined): Plan | undefined {
+  if (consumer === undefined || followsCurrentScope(consumer.plan)) return undefined;
+  return consumer.consumer ? wouldHold(consumer.consumer) : consumer.retainer;
 }
 
-/** For a plan that has no stored value. The parameters are those of `make`. */
-export function openBuild(plan: Plan, asked: Owner, asker?: Build, position?: number): Build {
+/** For a plan that has no stored value. The parameters are those of `resolve`. */
+export function openBuild(
+  plan: Plan,
+  requester: Owner,
+  consumer?: Build,
+  position?: number,
+): Build {
   if (plan.lifetime === "transient") {
-    const part = partOf(asker, position);
-    return part === undefined ? openPart(plan, asked, asker, position) : join(part);
+    const transient = transientDepOf(consumer, position);
+    return transient === undefined
+      ? openTransient(plan, requester, consumer, position)
+      : joinBuild(transient);
   }
-  const owner = ownerOf(plan, asked);
-  if (owner === undefined) throw through(outsideScope(plan, wouldHold(asker)), plan);
+  const owner = ownerOf(plan, requester);
+  if (owner === undefined) throw through(outsideScope(plan, wouldHold(consumer)), plan);
   if (owner.slots[plan.cell.slot] === undefined) return openStored(plan, owner);
-  return join(occupant(owner, plan.cell) as Build | undefined ?? refuseCycle(plan));
+  return joinBuild(buildInSlot(owner, plan.cell) as Build | undefined ?? refuseCycle(plan));
 }

@@ -5,31 +5,31 @@
 // together. If one fails before that, those that took it are withdrawn with it.
 //
 // Say that Menu's transform gets Window, whose constructor takes Menu. That Menu is unfinished, so
-// `take` notes it in the activity's `taken`. When Window's build ends, `holdTaken` finds it there:
+// `takeValue` notes it in the activity's `taken`. When Window's build ends, `holdTaken` finds it there:
 // Menu is now in Window's `held`, and Window in Menu's `holders`.
 import { type Failure, through } from "../errors/failure.ts";
-import { reportFailure } from "../owners/duties.ts";
 import { addLifecycle } from "../owners/disposal/lifecycle.ts";
-import { fill, vacate } from "../owners/slots.ts";
+import { reportFailure } from "../owners/duties.ts";
+import { fillSlot, vacateSlot } from "../owners/slots.ts";
 import { timeoutOf } from "../plan/plan.ts";
 import { hasLifecycleHooks } from "../rules/checks.ts";
 import { type Build, FAILED, type Hold } from "./build.ts";
-import { dropCharges, failCharges, staysWithOwner } from "./dispose_on_failure.ts";
+import { dropCleanups, runCleanups, staysWithOwner } from "./dispose_on_failure.ts";
 
 export function putOnHold(build: Build): Hold {
   return build.hold ??= { held: [], holders: [], deferred: [] };
 }
 
 /** Gives the build's value, and tells the construction that is running if it is on hold. */
-export function take(build: Build): unknown {
-  if (build.hold !== undefined) build.plan.context.activity.taken.push(build);
+export function takeValue(build: Build): unknown {
+  if (build.hold !== undefined) build.plan.container.family.taken.push(build);
   return build.value;
 }
 
 /** Puts the build on hold for what was taken since the activity's `taken` had this length. */
 export function holdTaken(build: Build, since: number): void {
   const hold = putOnHold(build);
-  for (const held of build.plan.context.activity.taken.splice(since) as Build[]) {
+  for (const held of build.plan.container.family.taken.splice(since) as Build[]) {
     hold.held.push(held);
     held.hold?.holders.push(build);
   }
@@ -39,38 +39,38 @@ export function holdTaken(build: Build, since: number): void {
 export function publish(build: Build): void {
   const { plan, owner } = build;
   build.hold = undefined;
-  if (plan.lifetime !== "transient") fill(owner, plan.cell, build, build.value);
+  if (plan.lifetime !== "transient") fillSlot(owner, plan.cell, build, build.value);
   if (plan.lifetime === "singleton" && hasLifecycleHooks(plan.options)) {
-    if (!plan.context.settings.trial) {
+    if (!plan.container.settings.trial) {
       addLifecycle(plan.cell, build.instance, plan.options, timeoutOf(plan));
     }
   }
-  if (build.charges !== undefined) dropCharges(build);
-  plan.maker!.published++;
+  if (build.disposeOnFailure !== undefined) dropCleanups(build);
+  plan.resolver!.published++;
 }
 
 /** Fails the build, and every build that has taken its instance. */
-export function withdraw(first: Build, failure: Failure): void {
-  const withdrawn: Build[] = [];
+export function rollBack(first: Build, failure: Failure): void {
+  const rolledBack: Build[] = [];
   function add(build: Build, failure: Failure): void {
     if (build.stage === FAILED) return;
     build.stage = FAILED;
     build.failure = failure;
-    withdrawn.push(build);
+    rolledBack.push(build);
   }
   add(first, failure);
-  for (const build of withdrawn) {
+  for (const build of rolledBack) {
     const { plan, owner, hold } = build;
-    if (plan.lifetime !== "transient") vacate(owner, plan.cell, build);
+    if (plan.lifetime !== "transient") vacateSlot(owner, plan.cell, build);
     for (const holder of hold?.holders ?? []) add(holder, through(build.failure, holder.plan));
   }
   // A job that is withdrawn from outside is still using its charges, and ends them itself.
   const isRunning = (build: Build) => build !== first && build.job?.isListed;
   // A holder in a scope or a child, or one that is still at work, is disposed later than these.
   const endsLater = (holder: Build) =>
-    holder.owner !== first.plan.context.owner || isRunning(holder) || holder.isTimedOut ||
+    holder.owner !== first.plan.container.owner || isRunning(holder) || holder.isTimedOut ||
     staysWithOwner(holder);
-  const isInUse = withdrawn.some(({ hold }) => hold?.holders.some(endsLater));
-  failCharges(withdrawn.filter((build) => !isRunning(build)), isInUse);
-  for (const { job } of withdrawn.filter(isRunning)) reportFailure(job!);
+  const isInUse = rolledBack.some(({ hold }) => hold?.holders.some(endsLater));
+  runCleanups(rolledBack.filter((build) => !isRunning(build)), isInUse);
+  for (const { job } of rolledBack.filter(isRunning)) reportFailure(job!);
 }

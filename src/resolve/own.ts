@@ -1,20 +1,13 @@
 // The step that hands a new instance to the owner that will dispose it.
-import { endDuties } from "../owners/disposal/teardown.ts";
+import { disposeDuties } from "../owners/disposal/teardown.ts";
 import { closedAround } from "../owners/owner.ts";
-import {
-  addDisposer,
-  claimOn,
-  disown,
-  isDisposable,
-  isForeign,
-  isOnLoan,
-  own,
-} from "../owners/ownership.ts";
-import { DISPOSING, type Owned, type Owner } from "../owners/records.ts";
-import type { Plan } from "../plan/records.ts";
+import { addDisposer, belongsElsewhere, disown, isDisposable, own } from "../owners/ownership.ts";
+import { ownershipOf, wasHandedOut } from "../owners/ownership.ts";
+import { DISPOSING, type OwnedInstance, type Owner } from "../owners/records.ts";
 import { timeoutOf, withAliasTargets } from "../plan/plan.ts";
+import type { Plan } from "../plan/records.ts";
 import type { Build } from "./build.ts";
-import { addCharge } from "./dispose_on_failure.ts";
+import { addCleanup } from "./dispose_on_failure.ts";
 
 /** Whether the plan's result is new, rather than handed through. */
 export function makesInstances({ rule }: Plan): boolean {
@@ -23,12 +16,12 @@ export function makesInstances({ rule }: Plan): boolean {
 
 /** A trial run shares each `useInstance` value with the container that it is a fork of. */
 function givesValueInTrial(plan: Plan): boolean {
-  return plan.context.settings.trial !== undefined &&
+  return plan.container.settings.trial !== undefined &&
     withAliasTargets([plan]).some(({ rule }) => rule.kind === "value");
 }
 
 /** The plan's `dispose` option. That of a module's `useInstance` took effect when it was applied. */
-export function disposerOf(plan: Plan): Owned["dispose"] {
+export function disposerOf(plan: Plan): OwnedInstance["dispose"] {
   const { rule, options: { dispose } } = plan;
   if (dispose === undefined || rule.kind === "value" && rule.level !== undefined) return undefined;
   return givesValueInTrial(plan) ? undefined : dispose;
@@ -40,29 +33,33 @@ export function mayOwn(plan: Plan): boolean {
 }
 
 /** Who is to dispose the instance already. A construction that has timed out yields its claim. */
-function standingClaim(plan: Plan, build: Build | undefined, instance: unknown): Owned | undefined {
-  const claim = claimOn(plan.context, instance);
+function standingClaim(
+  plan: Plan,
+  build: Build | undefined,
+  instance: unknown,
+): OwnedInstance | undefined {
+  const claim = ownershipOf(plan.container, instance);
   if (claim === undefined) return undefined;
   // See `keepClaim`, for one whose disposal has begun.
   const hasLapsed = claim.hasBegun
-    ? claim.cell === plan.cell || !isOnLoan(plan.context, instance as object)
+    ? claim.cell === plan.cell || !wasHandedOut(plan.container, instance as object)
     : claim.isAbandoned && !build?.isTimedOut;
   return hasLapsed ? void disown(claim) : claim;
 }
 
 /** Gives the duty that the plan has added to an earlier claim or taken over, if it has. */
 function joinClaim(
-  claim: Owned,
+  claim: OwnedInstance,
   plan: Plan,
-  keeper: Plan | undefined,
-  dispose: Owned["dispose"],
-): Owned | undefined {
+  retainer: Plan | undefined,
+  dispose: OwnedInstance["dispose"],
+): OwnedInstance | undefined {
   if (plan.rule.kind === "alias" && dispose) return addDisposer(claim, dispose, timeoutOf(plan));
   // A lambda that returns `c.build(Class)` is the same owner, and its own option wins.
-  if (claim.cell.sort === "one-off" && claim.keeper === keeper?.cell) {
+  if (claim.cell.sort === "one-off" && claim.retainer === retainer?.cell) {
     return dispose ? Object.assign(claim, { dispose, timeout: timeoutOf(plan) }) : claim;
   }
-  if (plan === keeper && claim.keeper === plan.cell && claim.cell !== plan.cell) return claim;
+  if (plan === retainer && claim.retainer === plan.cell && claim.cell !== plan.cell) return claim;
   claim.mayBeShared = true;
 }
 
@@ -74,28 +71,30 @@ function joinClaim(
  */
 export function ownResult(
   plan: Plan,
-  keeper: Plan | undefined,
+  retainer: Plan | undefined,
   owner: Owner,
   build: Build | undefined,
   instance: unknown,
-  dispose: Owned["dispose"],
+  dispose: OwnedInstance["dispose"],
 ): void {
-  if (dispose === undefined && (!isDisposable(instance) || isForeign(owner, instance))) return;
+  if (dispose === undefined && (!isDisposable(instance) || belongsElsewhere(owner, instance))) {
+    return;
+  }
   const claim = standingClaim(plan, build, instance);
   const isAliasElsewhere = plan.rule.kind === "alias" && dispose && claim?.owner !== owner;
   if (claim !== undefined && build?.isTimedOut) return;
   const owned = claim === undefined || isAliasElsewhere
-    ? own(owner, instance, plan.cell, keeper?.cell, dispose, timeoutOf(plan))
-    : joinClaim(claim, plan, keeper, dispose);
+    ? own(owner, instance, plan.cell, retainer?.cell, dispose, timeoutOf(plan))
+    : joinClaim(claim, plan, retainer, dispose);
   if (owned?.owner !== owner) return;
   // A singleton or scoped alias or value outlives a failure of its key.
   const canFail = plan.lifetime === "transient" || makesInstances(plan);
-  if (canFail && (owner.kind === undefined || build?.plan === plan)) addCharge(build!, owned);
+  if (canFail && (owner.kind === undefined || build?.plan === plan)) addCleanup(build!, owned);
   // An instance can arrive too late, as when its own constructor disposes its scope.
-  if (closedAround(owner, DISPOSING) && !build?.isTimedOut) endDuties([owned]);
+  if (closedAround(owner, DISPOSING) && !build?.isTimedOut) disposeDuties([owned]);
 }
 
 export function ownInstance(build: Build): void {
-  const { plan, keeper, owner, instance } = build;
-  ownResult(plan, keeper, owner, build, instance, disposerOf(plan));
+  const { plan, retainer, owner, instance } = build;
+  ownResult(plan, retainer, owner, build, instance, disposerOf(plan));
 }

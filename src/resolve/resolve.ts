@@ -1,13 +1,13 @@
 // Gives the value of a plan, building what it takes, depth first.
 //
 // A plan's value comes from a build, which runs the steps that maker.ts has composed. Once the plan
-// is hot, specialise.ts swaps those for faster copies, and may give it a `makePlain` that needs no
+// is hot, specialise.ts swaps those for faster copies, and may give it a `resolveInline` that needs no
 // build at all.
 //
 // A transform may ask for something that is still gathering its dependencies further up the stack.
 // That build is entered a second time and finished from the inside, which is how a cycle closes.
 //
-// `enter` and `create` are on the stack once for each link of a chain, so they leave all that they
+// `runBuild` and `constructFromDependencies` are on the stack once for each link of a chain, so they leave all that they
 // can to functions that return before the next link.
 import { type Failure, through } from "../errors/failure.ts";
 import type { Owner } from "../owners/records.ts";
@@ -19,51 +19,58 @@ import type { Plan } from "../plan/records.ts";
 import { MAX_DEPTH, notReady, TOO_DEEP } from "../plan/refusal.ts";
 import { isShadowed } from "../plan/shadows.ts";
 import { identity } from "../rules/recipe.ts";
-import { type Build, DONE, GATHERING, NOT_ENTERED, type Step } from "./build.ts";
-import { MAX_PLAIN_DEPTH } from "./hot/inline.ts";
-import { heatUp } from "./hot/optimize.ts";
+import { type Build, DONE, GATHERING, NOT_RUNNING, type Step } from "./build.ts";
+import { MAX_INLINE_DEPTH } from "./hot/inline.ts";
+import { optimize } from "./hot/optimize.ts";
 import { isDueIn, openBuild, openStored, planToFollow, storedFor } from "./open_build.ts";
-import { holdTaken, publish, take, withdraw } from "./outcome.ts";
-import { compose, type Maker } from "./resolver.ts";
+import { holdTaken, publish, rollBack, takeValue } from "./outcome.ts";
+import { composeResolver, type Resolver } from "./resolver.ts";
 import { callLambda, construct, endConstruction } from "./steps.ts";
 
 /**
- * @param asked The container or scope that the value is for.
- * @param asker The build that needs it, if any does.
+ * @param requester The container or scope that the value is for.
+ * @param consumer The build that needs it, if any does.
  * @param position Its place among the asker's dependencies, if it is one of those.
  */
-export function make(given: Plan, asked: Owner, asker?: Build, position?: number): unknown {
+export function resolve(
+  given: Plan,
+  requester: Owner,
+  consumer?: Build,
+  position?: number,
+): unknown {
   let build;
-  if (isDueIn(given, asked) && !isShadowed(given.context, given.need)) {
-    const makePlain = (given.maker as Maker | undefined)?.makePlain;
-    const { activity, isTimed } = given.context;
-    if (makePlain && !isTimed && activity.depth <= MAX_PLAIN_DEPTH) return makePlain(asked, asker);
-    build = openStored(given, asked);
+  if (isDueIn(given, requester) && !isShadowed(given.container, given.dependency)) {
+    const resolveInline = (given.resolver as Resolver | undefined)?.resolveInline;
+    const { family, isTimed } = given.container;
+    if (resolveInline && !isTimed && family.depth <= MAX_INLINE_DEPTH) {
+      return resolveInline(requester, consumer);
+    }
+    build = openStored(given, requester);
   } else {
-    const plan = planToFollow(given, asked, asker, position);
-    const stored = storedFor(plan, asked);
+    const plan = planToFollow(given, requester, consumer, position);
+    const stored = storedFor(plan, requester);
     if (stored !== undefined) return valueOf(stored);
-    build = openBuild(plan, asked, asker, position);
+    build = openBuild(plan, requester, consumer, position);
   }
-  if (build.stage === GATHERING) enter(build);
-  return take(build);
+  if (build.stage === GATHERING) runBuild(build);
+  return takeValue(build);
 }
 
 /** The first step of most builds: gets the values of the dependencies, and constructs. */
-export function create(build: Build): void {
+export function constructFromDependencies(build: Build): void {
   const args = new Array(depsOf(build.plan).length);
   for (let position = 0; position < args.length; position++) {
     const next = gatherStored(build, args, position);
     if (next === undefined) continue;
-    if (next.stage === GATHERING) enter(next);
-    args[position] = take(next);
+    if (next.stage === GATHERING) runBuild(next);
+    args[position] = takeValue(next);
     // A second entry may have finished this build in the meantime.
     if (build.stage !== GATHERING) return;
   }
   construct(build, args);
 }
 
-/** The first half of `make`: puts a stored value into `args`, or else gives the build to enter. */
+/** The first half of `resolve`: puts a stored value into `args`, or else gives the build to enter. */
 function gatherStored(build: Build, args: unknown[], position: number): Build | undefined {
   const plan = planToFollow(build.plan.deps![position]!, build.owner, build, position);
   const stored = storedFor(plan, build.owner);
@@ -74,24 +81,24 @@ function gatherStored(build: Build, args: unknown[], position: number): Build | 
 function readInput(build: Build): void {
   const { plan, owner: { inputs } } = build;
   // The scopes of a trial run have no inputs.
-  if (inputs!.length === 0) throw outsideScope(plan, build.keeper);
+  if (inputs!.length === 0) throw outsideScope(plan, build.retainer);
   endConstruction(build, inputs![plan.rule.inputAt!]);
 }
 
-function refuse({ plan }: Build): never {
+function throwFault({ plan }: Build): never {
   if (plan.fault === undefined) throw notReady(plan);
   forgetIfPassing(plan);
   throw plan.fault;
 }
 
 function firstStepOf(plan: Plan): Step {
-  if (plan.fault !== undefined || isAsync(plan)) return refuse;
+  if (plan.fault !== undefined || isAsync(plan)) return throwFault;
   if (plan.rule.kind === "input") return readInput;
-  return plan.rule.kind === "lambda" ? callLambda : create;
+  return plan.rule.kind === "lambda" ? callLambda : constructFromDependencies;
 }
 
-export function makerOf(plan: Plan): Maker {
-  return (plan.maker ??= compose(plan, firstStepOf(plan))) as Maker;
+export function resolverOf(plan: Plan): Resolver {
+  return (plan.resolver ??= composeResolver(plan, firstStepOf(plan))) as Resolver;
 }
 
 /**
@@ -109,26 +116,31 @@ function isTooDeep(depth: number): boolean {
 }
 
 /** Makes the build the one that is running, and gives the steps to run. */
-function admit(build: Build, steps: readonly Step[] | undefined): readonly Step[] {
+function markRunning(build: Build, steps: readonly Step[] | undefined): readonly Step[] {
   const { plan } = build;
-  const { activity, settings } = plan.context;
-  if (plan.key !== undefined && isTooDeep(++activity.depth)) throw TOO_DEEP;
-  activity.running = plan.cell;
-  build.enteredAt = activity.hooks;
-  const maker = makerOf(plan);
-  if (!maker.isHot && maker.published >= settings.hotAfter) heatUp(plan, maker, make);
-  return steps ?? maker.steps;
+  const { family, settings } = plan.container;
+  if (plan.key !== undefined && isTooDeep(++family.depth)) throw TOO_DEEP;
+  family.running = plan.cell;
+  build.hooksAtEntry = family.hooks;
+  const resolver = resolverOf(plan);
+  if (!resolver.isHot && resolver.published >= settings.hotAfter) optimize(plan, resolver, resolve);
+  return steps ?? resolver.steps;
 }
 
 /** Withdraws a build that threw, and gives the failure with the build on its path. */
-function fail(build: Build, thrown: unknown, enteredAt: number, takenBefore: number): Failure {
+function failBuild(
+  build: Build,
+  thrown: unknown,
+  hooksAtEntry: number,
+  takenBefore: number,
+): Failure {
   const { plan, stage, waiting, failure: known } = build;
   const failure = known !== undefined && thrown === known ? known : through(thrown, plan);
   // While it is still gathering, its first entry or an async request may yet finish it.
-  const isWanted = stage === GATHERING && (enteredAt !== NOT_ENTERED || waiting > 0);
-  if (!isWanted) withdraw(build, failure);
+  const isWanted = stage === GATHERING && (hooksAtEntry !== NOT_RUNNING || waiting > 0);
+  if (!isWanted) rollBack(build, failure);
   // This comes last, since the disposers of what was withdrawn may have taken more.
-  plan.context.activity.taken.length = takenBefore;
+  plan.container.family.taken.length = takenBefore;
   return failure;
 }
 
@@ -137,28 +149,28 @@ function fail(build: Build, thrown: unknown, enteredAt: number, takenBefore: num
  *
  * @param steps Take the maker's place, for a build that goes in several stretches.
  */
-export function enter(build: Build, steps?: readonly Step[]): void {
-  const { activity } = build.plan.context;
-  const { running, depth, taken: { length: takenBefore } } = activity;
-  const { enteredAt } = build;
+export function runBuild(build: Build, steps?: readonly Step[]): void {
+  const { family } = build.plan.container;
+  const { running, depth, taken: { length: takenBefore } } = family;
+  const { hooksAtEntry } = build;
   try {
-    steps = admit(build, steps);
+    steps = markRunning(build, steps);
     let index = 0;
     do steps[index++]!(build); while (index < steps.length && build.stage < DONE);
     if (build.failure !== undefined) throw build.failure;
   } catch (thrown) {
-    throw fail(build, thrown, enteredAt, takenBefore);
+    throw failBuild(build, thrown, hooksAtEntry, takenBefore);
   } finally {
-    activity.running = running;
-    activity.depth = depth;
-    build.enteredAt = enteredAt;
+    family.running = running;
+    family.depth = depth;
+    build.hooksAtEntry = hooksAtEntry;
   }
-  leave(build, takenBefore);
+  publishUnlessOnHold(build, takenBefore);
 }
 
-function leave(build: Build, takenBefore: number): void {
-  if (build.plan.context.activity.taken.length > takenBefore) holdTaken(build, takenBefore);
+function publishUnlessOnHold(build: Build, takenBefore: number): void {
+  if (build.plan.container.family.taken.length > takenBefore) holdTaken(build, takenBefore);
   if (build.stage !== DONE) return;
-  build.parts = undefined;
+  build.transientDeps = undefined;
   if (build.hold === undefined) publish(build);
 }

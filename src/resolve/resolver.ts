@@ -1,29 +1,34 @@
 // Composes a plan's maker from the steps that this plan has. A feature that it does not use is not
 // among them, and so costs it nothing.
-import { recordNeeds, recordPromise } from "../owners/cell.ts";
+import { recordDependencies, recordLazyDependency } from "../owners/cell.ts";
 import { reach } from "../owners/graph.ts";
-import { borrow } from "../owners/ownership.ts";
+import { markExternal } from "../owners/ownership.ts";
 import type { Owner } from "../owners/records.ts";
 import { isBuilt } from "../owners/slots.ts";
-import type { MakerStub, Plan } from "../plan/records.ts";
 import { depsOf, isAsync } from "../plan/plan.ts";
+import type { Plan, ResolverStub } from "../plan/records.ts";
 import type { Build, Step } from "./build.ts";
 import { mayOwn, ownInstance } from "./own.ts";
-import { finish, init, wrap } from "./steps.ts";
+import { finishBuild, init, runWrappers } from "./steps.ts";
 import { composeTransform } from "./transform.ts";
 
-/** The type of `make`, for the files that it imports. */
-export type Make = (plan: Plan, asked: Owner, asker?: Build, position?: number) => unknown;
+/** The type of `resolve`, for the files that it imports. */
+export type Resolve = (
+  plan: Plan,
+  requester: Owner,
+  consumer?: Build,
+  position?: number,
+) => unknown;
 
 /** Makes and stores the instance of a scoped plan that is plain. See plain.ts. */
-export type MakePlain = (owner: Owner, asker: Build | undefined) => unknown;
+export type InlineResolver = (owner: Owner, consumer: Build | undefined) => unknown;
 
-export interface Maker extends MakerStub {
+export interface Resolver extends ResolverStub {
   /** The first gets the dependencies and constructs. specialise.ts puts in faster copies. */
   steps: readonly Step[];
   isHot: boolean;
   /** Takes the place of a build and its steps, for a hot scoped plan that is plain. */
-  makePlain: MakePlain | undefined;
+  resolveInline: InlineResolver | undefined;
   /** The transforms and `init` of an async plan, which job.ts runs apart from the other steps. */
   hooks: readonly Step[] | undefined;
 }
@@ -36,7 +41,7 @@ export function hooksOf(plan: Plan): Step[] {
 
 /** The steps that give the instance to its consumers. */
 export function lastStepsOf({ wrappers }: Plan): Step[] {
-  return wrappers ? [wrap, finish] : [finish];
+  return wrappers ? [runWrappers, finishBuild] : [finishBuild];
 }
 
 /** Whether user code can get at an unfinished instance of the plan. A wrapper hides it until done. */
@@ -48,26 +53,26 @@ function stepsOf(plan: Plan, first: Step): Step[] {
   const owns = mayOwn(plan);
   // The commonest list is written out, which a cold start notices.
   if (owns && !hasEarlyHooks(plan) && plan.wrappers === undefined) {
-    return [first, ownInstance, finish];
+    return [first, ownInstance, finishBuild];
   }
   return [first, ...owns ? [ownInstance] : [], ...hooksOf(plan), ...lastStepsOf(plan)];
 }
 
 /** Tells the plan's cell what its instances are about to be built on. */
 function recordUses(plan: Plan): void {
-  const { cell, rule, context } = plan;
-  recordNeeds(cell, depsOf(plan).map((dep) => dep.cell));
-  if (rule.later !== undefined) recordPromise(cell, rule.later);
-  if (rule.kind === "value" && cell.sort !== "one-off") borrow(context, rule.call!());
+  const { cell, rule, container } = plan;
+  recordDependencies(cell, depsOf(plan).map((dep) => dep.cell));
+  if (rule.lazyDependency !== undefined) recordLazyDependency(cell, rule.lazyDependency);
+  if (rule.kind === "value" && cell.sort !== "one-off") markExternal(container, rule.call!());
 }
 
-export function compose(plan: Plan, first: Step): Maker {
+export function composeResolver(plan: Plan, first: Step): Resolver {
   recordUses(plan);
   return {
     steps: stepsOf(plan, first),
     published: 0,
     isHot: false,
-    makePlain: undefined,
+    resolveInline: undefined,
     hooks: undefined,
   };
 }

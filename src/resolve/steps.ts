@@ -3,14 +3,14 @@
 import { Failure, through, toFailure } from "../errors/failure.ts";
 import { nameOf } from "../keys/key.ts";
 import { emit } from "../owners/events.ts";
-import { borrow, isDisposable, mayBeDisposable } from "../owners/ownership.ts";
+import { isDisposable, markExternal, mayBeDisposable } from "../owners/ownership.ts";
 import type { Plan } from "../plan/records.ts";
 import { dropPromise } from "../rules/checks.ts";
 import type { Recipe } from "../rules/recipe.ts";
 import type { Wrapper } from "../rules/registry.ts";
 import type { SimpleContainer } from "../rules/types.ts";
 import { type Build, CONSTRUCTING, DONE, FAILED, FINISHING } from "./build.ts";
-import { isCallers, passChargesOn } from "./dispose_on_failure.ts";
+import { belongsToCaller, passCleanupsToConsumer } from "./dispose_on_failure.ts";
 import { makesInstances, ownResult } from "./own.ts";
 
 /** A class, once its manifest has been checked against its parameters. */
@@ -33,12 +33,12 @@ export function failureOf(thrown: unknown, plan: Plan): Failure {
 
 /** The `c` of the build's lambda, transforms and wrappers. */
 export function viewOf(build: Build): SimpleContainer {
-  return build.plan.context.settings.view(build.owner, build);
+  return build.plan.container.settings.view(build.owner, build);
 }
 
 export function beginConstruction(build: Build): void {
   build.stage = CONSTRUCTING;
-  if (build.plan.context.isTimed) build.startedAt = now();
+  if (build.plan.container.isTimed) build.startedAt = now();
 }
 
 export function endConstruction(build: Build, instance: unknown): void {
@@ -93,14 +93,14 @@ export function runHook<Hook>(
   run: (build: Build, hook: Hook) => unknown,
   hook: Hook,
 ): unknown {
-  const { activity } = build.plan.context;
-  activity.hooks++;
+  const { family } = build.plan.container;
+  family.hooks++;
   try {
     return run(build, hook);
   } catch (thrown) {
     throw toFailure(thrown, `${name} of ${nameOf(build.plan.key!)}`);
   } finally {
-    activity.hooks--;
+    family.hooks--;
   }
 }
 
@@ -123,28 +123,28 @@ function callWrapper(build: Build, wrapper: Wrapper): unknown {
   return wrapper(viewOf(build), build.value);
 }
 
-export function wrap(build: Build): void {
-  const { plan, keeper, owner } = build;
+export function runWrappers(build: Build): void {
+  const { plan, retainer, owner } = build;
   for (const wrapper of plan.wrappers!) {
     const inner = build.value;
     const outer = build.value = runHook(build, "a wrapper", callWrapper, wrapper);
     if (!mayBeDisposable(outer) || !isDisposable(outer)) continue;
     // A wrapper may forward its disposal, and then disposing both would close the inner twice.
     const mayForward = plan.options.dispose !== undefined || isDisposable(inner);
-    if (mayForward && outer !== inner) borrow(plan.context, outer);
-    else if (!mayForward && !isCallers(owner, keeper)) {
-      ownResult(plan, keeper, owner, build, outer, undefined);
+    if (mayForward && outer !== inner) markExternal(plan.container, outer);
+    else if (!mayForward && !belongsToCaller(owner, retainer)) {
+      ownResult(plan, retainer, owner, build, outer, undefined);
     }
   }
 }
 
-function report({ plan, value }: Build, startedAt: number): void {
+function emitBuilt({ plan, value }: Build, startedAt: number): void {
   if (plan.key === undefined || !makesInstances(plan)) return;
-  emit(plan.context, "built", plan.key, value, now() - startedAt);
+  emit(plan.container, "built", plan.key, value, now() - startedAt);
 }
 
-export function finish(build: Build): void {
-  if (build.startedAt !== undefined) runHook(build, "a listener", report, build.startedAt);
+export function finishBuild(build: Build): void {
+  if (build.startedAt !== undefined) runHook(build, "a listener", emitBuilt, build.startedAt);
   build.stage = DONE;
-  if (build.charges !== undefined) passChargesOn(build);
+  if (build.disposeOnFailure !== undefined) passCleanupsToConsumer(build);
 }

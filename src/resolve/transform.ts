@@ -2,18 +2,18 @@
 import { isObject } from "../keys/key.ts";
 import { recordUse } from "../owners/cell.ts";
 import { isWithin } from "../owners/owner.ts";
-import { claimOn } from "../owners/ownership.ts";
+import { ownershipOf } from "../owners/ownership.ts";
 import { PROVIDED } from "../owners/records.ts";
-import type { Plan } from "../plan/records.ts";
 import { withAliasTargets } from "../plan/plan.ts";
+import type { Plan } from "../plan/records.ts";
 import { entriesOf, type Transform } from "../rules/registry.ts";
 import { type Build, FAILED, type Step } from "./build.ts";
 import { putOnHold } from "./outcome.ts";
 import { refusePromise, runHook, viewOf } from "./steps.ts";
 
 /** For each object, the build in which the transform last ran on it. */
-function runsOf({ context: { activity } }: Plan, transform: Transform): WeakMap<object, Build> {
-  const all = activity.transformed ??= new WeakMap();
+function runsOf({ container: { family } }: Plan, transform: Transform): WeakMap<object, Build> {
+  const all = family.transformed ??= new WeakMap();
   if (!all.has(transform)) all.set(transform, new WeakMap());
   return all.get(transform) as WeakMap<object, Build>;
 }
@@ -35,15 +35,15 @@ function mayPassOn({ rule }: Plan): boolean {
  */
 function mayComeBack(plan: Plan, { key }: Transform): boolean {
   if (key === undefined || mayPassOn(plan) || typeof plan.lifetime !== "object") return true;
-  return entriesOf(plan.context.registry, key).length > 0;
+  return entriesOf(plan.container.registry, key).length > 0;
 }
 
 /** What the transform gets is held by the instance, which another key may have made or may own. */
 function orderDisposalOf(instance: unknown, plan: Plan): void {
-  const { cell, context } = plan;
+  const { cell, container } = plan;
   if (cell.sort === "one-off") return;
   const targets = withAliasTargets([plan]).map((target) => target.cell);
-  for (const source of [...targets, claimOn(context, instance)?.cell]) {
+  for (const source of [...targets, ownershipOf(container, instance)?.cell]) {
     if (source !== undefined && source !== cell) recordUse(source, cell, PROVIDED);
   }
 }

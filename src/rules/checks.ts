@@ -56,10 +56,15 @@ export function checkFunction(caller: Caller, what: string, value: unknown, key?
   throw badArgument(caller, what, value, "a function that is not a class", key);
 }
 
-/** Checks that the argument came from the helper `maker`, and gives the data behind it. */
-export function checkRole<Data>(caller: Caller, value: unknown, role: Role, maker: string): Data {
+/** Checks that the argument came from the helper `resolver`, and gives the data behind it. */
+export function checkRole<Data>(
+  caller: Caller,
+  value: unknown,
+  role: Role,
+  resolver: string,
+): Data {
   if (roleOf(value) === role) return value as Data;
-  throw badArgument(caller, "an argument", value, `the result of ${maker}(...)`);
+  throw badArgument(caller, "an argument", value, `the result of ${resolver}(...)`);
 }
 
 export function checkDependency(

@@ -3,8 +3,8 @@
 import type { Key } from "../keys/types.ts";
 import { addToIndexes } from "./key_index.ts";
 import type { DeclaredGeneralRule, Kind } from "./recipe.ts";
-import { addTo, lookUp, type Name, type Registration } from "./registry.ts";
-import type { Registrations, Registry, Transform } from "./registry.ts";
+import { addTo, lookUp, type Name, type Registration, type Registrations } from "./registry.ts";
+import type { Registry, Transform } from "./registry.ts";
 import type { Module } from "./types.ts";
 
 /** A map with changes laid over it. */

@@ -1,19 +1,19 @@
 // What a recipe mentions, as far as that shows without asking the rules.
 import { isKeyNotRecipe } from "../keys/key.ts";
 import type { Key } from "../keys/types.ts";
-import type { Declared, Kind, Need } from "./recipe.ts";
+import type { Declared, Kind, Resolvable } from "./recipe.ts";
 
 export function forEachMention(
-  need: Need,
+  need: Resolvable,
   visitKey: (key: Key) => void,
   visitKind?: (kind: Kind) => void,
 ): void {
   if (isKeyNotRecipe(need)) return visitKey(need);
-  const { deps, overloads, later, optionalKey, opens } = need as Declared;
+  const { deps, overloads, lazyDependency, optionalKey, opens } = need as Declared;
   for (const list of overloads ?? (typeof deps === "object" ? [deps] : [])) {
     for (const dep of list) forEachMention(dep, visitKey, visitKind);
   }
-  if (later !== undefined) forEachMention(later, visitKey, visitKind);
+  if (lazyDependency !== undefined) forEachMention(lazyDependency, visitKey, visitKind);
   if (optionalKey !== undefined) visitKey(optionalKey);
   if (opens !== undefined) visitKind?.(opens);
 }

@@ -6,10 +6,10 @@ import type { RuleOptions, ScopeKind } from "./types.ts";
 export type Callback = (...args: unknown[]) => unknown;
 
 /** What can be asked for. An `addRule` entry has no key to itself, so it stands for itself. */
-export type Need = Dependency | Declared | Recipe;
+export type Resolvable = Dependency | Declared | Recipe;
 
 /** The construction that a recipe's `bind` runs in. Helpers pass it to build/site.ts. */
-export interface Site {
+export interface InjectionPoint {
   /** For the compiler only. */
   readonly "~site"?: true;
 }
@@ -18,7 +18,7 @@ export interface Site {
 export interface Rules {
   /** Whether a rule, general rule, default, manifest or scope supplies the key. */
   isSupplied(key: Key): boolean;
-  entriesOf(key: Key): readonly Need[];
+  entriesOf(key: Key): readonly Resolvable[];
   manifestOf(key: Key): DeclaredManifest | undefined;
   /** The classes of this name that have a manifest. */
   classesNamed(name: string): Class[];
@@ -38,13 +38,13 @@ export interface Recipe {
   /** The function that it calls with the values of `deps`, or with `c` if it is a lambda. */
   readonly call?: Callback;
   /** Like `call`, for a recipe that must know where and for whom it builds. */
-  readonly bind?: (site: Site, args: unknown[]) => unknown;
+  readonly bind?: (point: InjectionPoint, args: unknown[]) => unknown;
   /** Without these, a constructor takes what its class's one manifest lists. */
-  readonly deps?: readonly Need[] | ((rules: Rules) => readonly Need[]) | undefined;
+  readonly deps?: readonly Resolvable[] | ((rules: Rules) => readonly Resolvable[]) | undefined;
   /** What an alias stands for. */
   readonly target?: Key | undefined;
   /** What the value resolves when it is called: the dependency of a `lazy` or a `provider`. */
-  readonly later?: Need | undefined;
+  readonly lazyDependency?: Resolvable | undefined;
   /** The kind of scope that a `scopeOpener` opens. */
   readonly opens?: Kind;
   /** The key of an `optional`. */

@@ -2,8 +2,8 @@
 import { invalid } from "../errors/failure.ts";
 import { roleOf } from "../keys/role.ts";
 import type { Class, Dependency, Key } from "../keys/types.ts";
-import { checkClass, checkDependencies, checkFunction, checkKey } from "./checks.ts";
-import { checkLifetime, checkOptions, checkRole, checkRule, checkRuleOptions } from "./checks.ts";
+import { checkClass, checkDependencies, checkFunction, checkKey, checkLifetime } from "./checks.ts";
+import { checkOptions, checkRole, checkRule, checkRuleOptions } from "./checks.ts";
 import type { Draft } from "./draft.ts";
 import { forEachMention } from "./mentions.ts";
 import { isGuessed, missingOverride, nothingToOverride, type Policy } from "./override.ts";

@@ -1,127 +1,127 @@
 // Disposes a container or a scope: the ending of all that it holds.
-import { hasAsyncDisposer, mustAwait } from "./disposer.ts";
 import { forgetIfIdle, innerOf, withInner } from "../duties.ts";
-import { abortSignals, createEnding, drive, end, type Ending } from "./teardown.ts";
-import { throwMishaps, type Work } from "./teardown.ts";
 import { emit } from "../events.ts";
-import { hooksDue, runStopHooks } from "./lifecycle.ts";
 import { isWithin } from "../owner.ts";
-import { ANNOUNCING, DISPOSED, DISPOSING, type Duty, OPEN } from "../records.ts";
-import type { Mishap, Owner, State } from "../records.ts";
-import { coolDown } from "../slots.ts";
+import { ANNOUNCING, type DisposalError, DISPOSED, DISPOSING, OPEN } from "../records.ts";
+import type { Duty, Owner, State } from "../records.ts";
+import { clearCachedSingletons } from "../slots.ts";
+import { hasAsyncDisposer, mustAwait } from "./disposer.ts";
+import { hooksDue, runStopHooks } from "./lifecycle.ts";
+import { abortSignals, createTeardown, disposeInOrder, runTeardown } from "./teardown.ts";
+import { type Teardown, type TeardownSteps, throwDisposalErrors } from "./teardown.ts";
 
 /** A request that only waits need not be waited for: it finds its owner disposed, and rejects. */
 function isOwnWork({ sort }: Duty): boolean {
   return sort !== "request";
 }
 
-function tell({ home }: Owner, event: string, { mishaps }: Ending): void {
+function emitAndCatch({ container }: Owner, event: string, { errors }: Teardown): void {
   try {
-    emit(home, event);
+    emit(container, event);
   } catch (error) {
-    mishaps.push({ culprit: `a ${event} listener`, error });
+    errors.push({ culprit: `a ${event} listener`, error });
   }
 }
 
 /** Lets the listeners of a container and its children use them one last time. */
-function announce(owner: Owner, ending: Ending): void {
-  if (owner.kind !== undefined || owner.home.isAnnounced) return;
-  owner.home.isAnnounced = true;
+function announceDisposal(owner: Owner, teardown: Teardown): void {
+  if (owner.kind !== undefined || owner.container.isAnnounced) return;
+  owner.container.isAnnounced = true;
   owner.state = ANNOUNCING;
-  tell(owner, "disposing", ending);
-  for (const inner of innerOf(owner)) announce(inner, ending);
+  emitAndCatch(owner, "disposing", teardown);
+  for (const inner of innerOf(owner)) announceDisposal(inner, teardown);
   owner.state = OPEN;
 }
 
-function close(owner: Owner, state: State): void {
+function closeOwner(owner: Owner, state: State): void {
   owner.state = state;
-  if (owner.kind === undefined) coolDown(owner.home);
-  else if (owner.parent!.kind === undefined) owner.home.openScopes--;
+  if (owner.kind === undefined) clearCachedSingletons(owner.container);
+  else if (owner.parent!.kind === undefined) owner.container.openScopes--;
 }
 
-function begin(owner: Owner, ending: Ending): void {
-  announce(owner, ending);
-  close(owner, DISPOSING);
-  if (owner.home.activity.hasSignals) {
+function beginDisposal(owner: Owner, teardown: Teardown): void {
+  announceDisposal(owner, teardown);
+  closeOwner(owner, DISPOSING);
+  if (owner.container.family.hasSignals) {
     for (const one of withInner(owner)) abortSignals(one, isOwnWork);
   }
 }
 
-function finish(owner: Owner, ending: Ending): void {
-  const { home, kind } = owner;
+function finishDisposal(owner: Owner, teardown: Teardown): void {
+  const { container, kind } = owner;
   owner.state = DISPOSED;
   forgetIfIdle(owner);
   if (kind !== undefined) return;
-  ending.mishaps.unshift(...home.unreported?.splice(0) ?? []);
+  teardown.errors.unshift(...container.unreportedErrors?.splice(0) ?? []);
   owner.slots.length = 0;
-  home.planner.forgetPlans(home);
-  tell(owner, "disposed", ending);
+  container.planner.forgetPlans(container);
+  emitAndCatch(owner, "disposed", teardown);
 }
 
 /** Whether waiting for the owner's disposal would mean that a disposer waits for itself. */
-function isCalledFrom(owner: Owner, callers: Ending["callers"]): boolean {
+function isCalledFrom(owner: Owner, callers: Teardown["callers"]): boolean {
   return callers.some((caller) => isWithin(caller.owner, owner));
 }
 
-function* endInner(inner: Owner, ending: Ending): Work {
+function* disposeInner(inner: Owner, teardown: Teardown): TeardownSteps {
   if (inner.state !== OPEN || inner.disposal) {
     // Its own disposal is under way, and that reports its errors.
-    const mayWait = !ending.isSync && !isCalledFrom(inner, ending.callers);
+    const mayWait = !teardown.isSync && !isCalledFrom(inner, teardown.callers);
     if (inner.disposal && mayWait) yield inner.disposal;
-    return yield* end(inner, ending);
+    return yield* disposeInOrder(inner, teardown);
   }
-  announce(inner, ending);
-  close(inner, DISPOSING);
+  announceDisposal(inner, teardown);
+  closeOwner(inner, DISPOSING);
   let done: (() => void) | undefined;
-  if (!ending.isSync) inner.disposal = new Promise((resolve) => done = resolve);
-  yield* end(inner, ending);
-  finish(inner, ending);
+  if (!teardown.isSync) inner.disposal = new Promise((resolve) => done = resolve);
+  yield* disposeInOrder(inner, teardown);
+  finishDisposal(inner, teardown);
   done?.();
 }
 
 /** Whether it is a scope with nothing to see to, as most are, and none can be on its way. */
-function isIdleScope({ kind, newestDuty, home }: Owner): boolean {
-  return kind !== undefined && newestDuty === undefined && home.activity.running === undefined;
+function isIdleScope({ kind, newestDuty, container }: Owner): boolean {
+  return kind !== undefined && newestDuty === undefined && container.family.running === undefined;
 }
 
-async function shutDown(owner: Owner, ending: Ending): Promise<void> {
-  if (owner.kind === undefined && hooksDue(owner, ending).length > 0) {
+async function shutDown(owner: Owner, teardown: Teardown): Promise<void> {
+  if (owner.kind === undefined && hooksDue(owner, teardown).length > 0) {
     // A hook may call `dispose` too, and must find this disposal under way.
     await undefined;
-    await runStopHooks(owner, ending);
+    await runStopHooks(owner, teardown);
   }
-  begin(owner, ending);
+  beginDisposal(owner, teardown);
   // If a constructor has called `dispose`, this lets it finish, and its instance is disposed too.
   await undefined;
-  for (const wait of end(owner, ending)) await wait;
-  finish(owner, ending);
+  for (const wait of disposeInOrder(owner, teardown)) await wait;
+  finishDisposal(owner, teardown);
 }
 
 /** A later call waits for the first, and for what has arrived too late for that. */
 async function awaitDisposal(owner: Owner): Promise<void> {
-  const ending = createEnding(owner.home, isOwnWork, endInner);
-  if (owner.state === ANNOUNCING || isCalledFrom(owner, ending.callers)) return;
+  const teardown = createTeardown(owner.container, isOwnWork, disposeInner);
+  if (owner.state === ANNOUNCING || isCalledFrom(owner, teardown.callers)) return;
   await owner.disposal;
-  await drive(end(owner, ending));
-  throwMishaps(ending.mishaps);
+  await runTeardown(disposeInOrder(owner, teardown));
+  throwDisposalErrors(teardown.errors);
 }
 
 export function dispose(owner: Owner): Promise<void> {
   if (owner.state !== OPEN || owner.disposal) return awaitDisposal(owner);
   if (isIdleScope(owner)) {
-    close(owner, DISPOSED);
+    closeOwner(owner, DISPOSED);
     return Promise.resolve();
   }
-  const ending = createEnding(owner.home, isOwnWork, endInner);
-  owner.disposal = shutDown(owner, ending);
-  return owner.disposal.then(() => throwMishaps(ending.mishaps));
+  const teardown = createTeardown(owner.container, isOwnWork, disposeInner);
+  owner.disposal = shutDown(owner, teardown);
+  return owner.disposal.then(() => throwDisposalErrors(teardown.errors));
 }
 
 /** Disposes an open container, and gives what went wrong in place of throwing it. */
-export async function disposeAndList(owner: Owner): Promise<Mishap[]> {
-  const ending = createEnding(owner.home, isOwnWork, endInner);
-  await (owner.disposal = shutDown(owner, ending));
-  return ending.mishaps;
+export async function disposeAndList(owner: Owner): Promise<DisposalError[]> {
+  const teardown = createTeardown(owner.container, isOwnWork, disposeInner);
+  await (owner.disposal = shutDown(owner, teardown));
+  return teardown.errors;
 }
 
 /** @param top The container or scope that is to be disposed. */
@@ -145,13 +145,15 @@ function refuseAsync(owner: Owner, top = owner): void {
 
 export function disposeSync(owner: Owner): void {
   if (owner.state !== OPEN) return;
-  if (owner.kind !== undefined && owner.newestDuty === undefined) return close(owner, DISPOSED);
+  if (owner.kind !== undefined && owner.newestDuty === undefined) {
+    return closeOwner(owner, DISPOSED);
+  }
   refuseAsync(owner);
   if (owner.disposal) return;
-  const ending = createEnding(owner.home, isOwnWork, endInner, true);
-  begin(owner, ending);
+  const teardown = createTeardown(owner.container, isOwnWork, disposeInner, true);
+  beginDisposal(owner, teardown);
   // A sync ending never yields, so its first step is all of it.
-  end(owner, ending).next();
-  finish(owner, ending);
-  throwMishaps(ending.mishaps);
+  disposeInOrder(owner, teardown).next();
+  finishDisposal(owner, teardown);
+  throwDisposalErrors(teardown.errors);
 }

@@ -6,7 +6,7 @@ import type { Key } from "../../keys/types.ts";
 import { dropPromise } from "../../rules/checks.ts";
 import { removeDuty } from "../duties.ts";
 import { ASYNC_DISPOSE, DISPOSE, dropClaim } from "../ownership.ts";
-import type { Mishap, Owned } from "../records.ts";
+import type { DisposalError, OwnedInstance } from "../records.ts";
 import { timedOut, withTimeLimit } from "../time_limit.ts";
 
 export function mustAwait(problem: string, key?: Key): Error {
@@ -25,12 +25,12 @@ function methodOf(instance: unknown, name: symbol): (() => unknown) | undefined 
 }
 
 /** Whether it can be told beforehand that the disposer must be awaited. */
-export function hasAsyncDisposer({ dispose, instance }: Owned): boolean {
+export function hasAsyncDisposer({ dispose, instance }: OwnedInstance): boolean {
   if (dispose) return peek(dispose, Symbol.toStringTag) === "AsyncFunction";
   return methodOf(instance, DISPOSE) === undefined;
 }
 
-function call({ instance, dispose }: Owned, isSync: boolean): unknown {
+function call({ instance, dispose }: OwnedInstance, isSync: boolean): unknown {
   if (dispose) return dispose(instance);
   const method = isSync
     ? methodOf(instance, DISPOSE) ?? methodOf(instance, ASYNC_DISPOSE)
@@ -39,9 +39,9 @@ function call({ instance, dispose }: Owned, isSync: boolean): unknown {
 }
 
 async function awaitDisposer(
-  owned: Owned,
+  owned: OwnedInstance,
   result: PromiseLike<unknown>,
-  mishaps: Mishap[],
+  errors: DisposalError[],
 ): Promise<void> {
   const { timeout, cell, isStop } = owned;
   const culprit = isStop ? "its stop hook" : "its disposer";
@@ -49,7 +49,7 @@ async function awaitDisposer(
   try {
     await withTimeLimit(result, timeout, giveUp);
   } catch (error) {
-    mishaps.push({ culprit: nameOf(cell.key!), error });
+    errors.push({ culprit: nameOf(cell.key!), error });
   }
   removeDuty(owned);
 }
@@ -59,20 +59,20 @@ async function awaitDisposer(
  *
  * @param isSync Whether nobody will wait, which makes a promise an error.
  */
-export function runDisposer(owned: Owned, isSync: boolean, mishaps: Mishap[]): void {
-  const { disposing } = owned.owner.home.activity;
+export function runDisposer(owned: OwnedInstance, isSync: boolean, errors: DisposalError[]): void {
+  const { disposing } = owned.owner.container.family;
   owned.hasBegun = true;
   // The claim ends first, because a pool may hand the object to its next owner at once.
   dropClaim(owned);
   disposing.push(owned);
   try {
     const result = call(owned, isSync);
-    if (!isSync && isThenable(result)) owned.disposal = awaitDisposer(owned, result, mishaps);
+    if (!isSync && isThenable(result)) owned.disposal = awaitDisposer(owned, result, errors);
     else if (dropPromise(result)) {
       throw mustAwait(`the disposer of ${nameOf(owned.cell.key!)} returned a promise`);
     }
   } catch (error) {
-    mishaps.push({ culprit: nameOf(owned.cell.key!), error });
+    errors.push({ culprit: nameOf(owned.cell.key!), error });
   }
   disposing.pop();
   if (owned.disposal === undefined) removeDuty(owned);

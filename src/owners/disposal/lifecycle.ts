@@ -6,16 +6,16 @@ import { seeCause } from "../../errors/cause.ts";
 import { Failure, through, toError } from "../../errors/failure.ts";
 import type { RuleOptions } from "../../rules/types.ts";
 import { usedBy } from "../cell.ts";
-import { runDisposer } from "./disposer.ts";
-import { addPending, cellDutiesWithin, dutiesOf, removeDuty, settlePending } from "../duties.ts";
-import { innerOf, whenSettled } from "../duties.ts";
-import { abortSignals, endInBackground, type Ending } from "./teardown.ts";
+import { addPending, cellDutiesWithin, dutiesOf, innerOf, removeDuty } from "../duties.ts";
+import { settlePending, whenSettled } from "../duties.ts";
 import { reach } from "../graph.ts";
-import { usedOrPromised } from "./order.ts";
 import { own } from "../ownership.ts";
-import { type Cell, type Duty, HARD, type Lifecycle, type Owned } from "../records.ts";
-import type { Owner, Pending } from "../records.ts";
+import { type Cell, type Duty, HARD, type Lifecycle, type OwnedInstance } from "../records.ts";
+import type { Owner, PendingWork } from "../records.ts";
 import { timedOut, withTimeLimit } from "../time_limit.ts";
+import { runDisposer } from "./disposer.ts";
+import { usedNowOrLater } from "./order.ts";
+import { abortSignals, disposeInBackground, type Teardown } from "./teardown.ts";
 
 /** Notes a singleton that has just been built. Without a `start` hook, its `stop` is due at once. */
 export function addLifecycle(
@@ -24,16 +24,16 @@ export function addLifecycle(
   options: RuleOptions,
   timeout: number,
 ): void {
-  cell.home.activity.hasLifecycles = true;
+  cell.container.family.hasLifecycles = true;
   cell.lifecycle = { cell, instance, options, timeout, state: "built", stop: undefined };
   if (options.start === undefined) makeStopDue(cell.lifecycle);
 }
 
 /** Aborts the key's own `abortSignal()`, and marks the instance as one that cannot start again. */
-function spend(lifecycle: Lifecycle): void {
+function markSpent(lifecycle: Lifecycle): void {
   const { cell } = lifecycle;
   lifecycle.state = "spent";
-  abortSignals(cell.home.owner, (signal) => signal.cell === cell);
+  abortSignals(cell.container.owner, (signal) => signal.cell === cell);
 }
 
 /** Lists the `stop` hook as the container's newest duty. */
@@ -41,11 +41,11 @@ function makeStopDue(lifecycle: Lifecycle): void {
   const { cell, instance, options: { stop }, timeout } = lifecycle;
   if (stop === undefined) return;
   function run(): unknown {
-    spend(lifecycle);
+    markSpent(lifecycle);
     return stop!(instance);
   }
   if (lifecycle.stop) removeDuty(lifecycle.stop);
-  lifecycle.stop = own(cell.home.owner, lifecycle, cell, cell, run, timeout, true);
+  lifecycle.stop = own(cell.container.owner, lifecycle, cell, cell, run, timeout, true);
 }
 
 /**
@@ -54,7 +54,7 @@ function makeStopDue(lifecycle: Lifecycle): void {
  */
 export function dependenciesFirst<T extends { readonly cell: Cell }>(items: T[]): T[] {
   const cells = items.map(({ cell }) => cell);
-  const below = new Map(cells.map((cell) => [cell, reach([cell], usedOrPromised)]));
+  const below = new Map(cells.map((cell) => [cell, reach([cell], usedNowOrLater)]));
   const left = new Map(cells.map((cell, index) => {
     const needed = reach([cell], (next) => usedBy(next, HARD));
     const comesFirst = (other: Cell) =>
@@ -73,12 +73,12 @@ export function dependenciesFirst<T extends { readonly cell: Cell }>(items: T[])
 /** Runs the `start` hook, if there is one. A disposal or a release waits for it. */
 export async function runStartHook(lifecycle: Lifecycle): Promise<void> {
   const { cell, instance, options: { start }, timeout } = lifecycle;
-  const { owner } = cell.home;
+  const { owner } = cell.container;
   const pending = addPending("start", owner, cell, cell, () => {});
   /** One that succeeds after its limit would otherwise run for ever. */
   function stopLate(): void {
     makeStopDue(lifecycle);
-    endInBackground(owner, (duty) => duty === lifecycle.stop);
+    disposeInBackground(owner, (duty) => duty === lifecycle.stop);
   }
   let failure: Failure | undefined;
   lifecycle.state = "started";
@@ -92,7 +92,7 @@ export async function runStartHook(lifecycle: Lifecycle): Promise<void> {
     }
     makeStopDue(lifecycle);
   } catch (cause) {
-    spend(lifecycle);
+    markSpent(lifecycle);
     failure ??= new Failure("construction-failed", "its start hook threw", seeCause(cause), {
       cause,
     });
@@ -102,20 +102,23 @@ export async function runStartHook(lifecycle: Lifecycle): Promise<void> {
   }
 }
 
-function isHook(duty: Duty): duty is Owned | Pending {
+function isHook(duty: Duty): duty is OwnedInstance | PendingWork {
   return duty.sort === "start" || duty.sort === "owned" && duty.isStop;
 }
 
 /** The `start` hooks that are running and the `stop` hooks that are due, here and in children. */
-export function hooksDue(container: Owner, { includes, callers }: Ending): (Owned | Pending)[] {
-  if (!container.home.activity.hasLifecycles) return [];
-  return cellDutiesWithin(container).filter(isHook)
-    .filter((duty) => includes(duty) && !callers.includes(duty as Owned));
+export function hooksDue(
+  owner: Owner,
+  { includes, callers }: Teardown,
+): (OwnedInstance | PendingWork)[] {
+  if (!owner.container.family.hasLifecycles) return [];
+  return cellDutiesWithin(owner).filter(isHook)
+    .filter((duty) => includes(duty) && !callers.includes(duty as OwnedInstance));
 }
 
 /** The `stop` hooks that are due: children's first, and in each the reverse order of starting. */
-function inStoppingOrder(owner: Owner, due: Set<Duty>): Owned[] {
-  const stops = dutiesOf(owner, (duty): duty is Owned => due.has(duty));
+function inStoppingOrder(owner: Owner, due: Set<Duty>): OwnedInstance[] {
+  const stops = dutiesOf(owner, (duty): duty is OwnedInstance => due.has(duty));
   return [
     ...innerOf(owner).flatMap((inner) => inStoppingOrder(inner, due)),
     ...dependenciesFirst(stops.reverse()).reverse(),
@@ -123,13 +126,13 @@ function inStoppingOrder(owner: Owner, due: Set<Duty>): Owned[] {
 }
 
 /** Lets the hooks that are running finish, and then runs the `stop` hooks one at a time. */
-export async function runStopHooks(container: Owner, ending: Ending): Promise<void> {
-  for (let due; (due = hooksDue(container, ending)).length > 0;) {
+export async function runStopHooks(owner: Owner, teardown: Teardown): Promise<void> {
+  for (let due; (due = hooksDue(owner, teardown)).length > 0;) {
     const running = due.find((duty) => duty.sort !== "owned" || duty.hasBegun);
     if (running) await (running.sort === "owned" ? running.disposal : whenSettled(running));
     else {
-      for (const stop of inStoppingOrder(container, new Set(due))) {
-        if (stop.isListed && !stop.hasBegun) runDisposer(stop, false, ending.mishaps);
+      for (const stop of inStoppingOrder(owner, new Set(due))) {
+        if (stop.isListed && !stop.hasBegun) runDisposer(stop, false, teardown.errors);
         await stop.disposal;
       }
     }

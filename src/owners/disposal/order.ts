@@ -2,18 +2,20 @@
 import { addTo } from "../../rules/registry.ts";
 import { usedBy } from "../cell.ts";
 import { components } from "../graph.ts";
-import { type Cell, type Owned, type Owner, PROVIDED } from "../records.ts";
+import { type Cell, type OwnedInstance, type Owner, PROVIDED } from "../records.ts";
 
 function used(cell: Cell): readonly Cell[] {
   return usedBy(cell, PROVIDED);
 }
 
 /** A `lazy` or a `provider` that was never called may yet be, by a disposer. */
-export function usedOrPromised(cell: Cell): readonly Cell[] {
-  const { home, promised = [] } = cell;
+export function usedNowOrLater(cell: Cell): readonly Cell[] {
+  const { container, lazyDependencies = [] } = cell;
   return [
     ...used(cell),
-    ...[...promised].flatMap((need) => [...home.planner.lookAhead(home, need)]),
+    ...[...lazyDependencies].flatMap((
+      dependency,
+    ) => [...container.planner.lookAhead(container, dependency)]),
   ];
 }
 
@@ -22,18 +24,18 @@ export function usedOrPromised(cell: Cell): readonly Cell[] {
  * already, unless something gets a dependency after its construction. Where such uses form a
  * cycle, one that was only promised yields first, and in the end the order of construction decides.
  */
-export function consumersFirst(owner: Owner, newestFirst: Owned[]): Owned[] {
-  if (!owner.home.hasLateUses || newestFirst.length < 2) return newestFirst;
+export function consumersFirst(owner: Owner, newestFirst: OwnedInstance[]): OwnedInstance[] {
+  if (!owner.container.hasLateUses || newestFirst.length < 2) return newestFirst;
   // Nothing that outlives the owner can lead back to what it holds.
   const isInside = (cell: Cell) =>
-    cell.home === owner.home && !(owner.kind && cell.lifetime === "singleton");
+    cell.container === owner.container && !(owner.kind && cell.lifetime === "singleton");
   const oldestFirst = newestFirst.map(({ cell }) => cell).reverse();
   // No cell records a one-off, such as what `c.build` made, but its keeper counts as its user.
   const oneOffs = new Map<Cell | undefined, Set<Cell>>();
-  for (const { cell, keeper } of newestFirst.toReversed()) {
-    if (cell.sort === "one-off") addTo(oneOffs, keeper, cell);
+  for (const { cell, retainer } of newestFirst.toReversed()) {
+    if (cell.sort === "one-off") addTo(oneOffs, retainer, cell);
   }
-  const below = (cell: Cell) => [...oneOffs.get(cell) ?? [], ...usedOrPromised(cell)];
+  const below = (cell: Cell) => [...oneOffs.get(cell) ?? [], ...usedNowOrLater(cell)];
   const ranks = new Map<Cell, number>();
   let rank = 0;
   for (const group of components(oldestFirst, (cell) => below(cell).filter(isInside))) {

@@ -2,10 +2,10 @@
 import { addTo } from "../../rules/registry.ts";
 import { usedBy } from "../cell.ts";
 import { withInner } from "../duties.ts";
-import { abortSignals, drive, end, type Ending } from "./teardown.ts";
 import { reach } from "../graph.ts";
 import { type Cell, LATE, type Owner } from "../records.ts";
-import { freeSlot, sweep } from "../slots.ts";
+import { dropFreedSlots, freeSlot } from "../slots.ts";
+import { abortSignals, disposeInOrder, runTeardown, type Teardown } from "./teardown.ts";
 
 /**
  * The cells that meet the condition, and all that were built on one of those.
@@ -32,20 +32,20 @@ export function markReleased(cells: Set<Cell>): void {
  *
  * @param replan Gives the keys new cells, so that no later request joins the old ones.
  */
-export async function endReleased(
-  container: Owner,
+export async function disposeReleased(
+  top: Owner,
   cells: Set<Cell>,
-  ending: Ending,
+  teardown: Teardown,
   replan: () => void,
 ): Promise<void> {
   markReleased(cells);
   for (const cell of cells) cell.draining++;
   replan();
-  const owners = withInner(container);
-  for (const owner of owners) abortSignals(owner, ending.includes);
+  const owners = withInner(top);
+  for (const owner of owners) abortSignals(owner, teardown.includes);
   // If a constructor has called `release`, this lets its request finish.
-  if (container.home.activity.running) await undefined;
-  await drive(end(container, ending));
+  if (top.container.family.running) await undefined;
+  await runTeardown(disposeInOrder(top, teardown));
   for (const cell of cells) if (--cell.draining === 0) freeSlot(cell);
-  owners.forEach(sweep);
+  owners.forEach(dropFreedSlots);
 }

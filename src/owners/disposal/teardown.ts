@@ -4,101 +4,102 @@
 // An ending waits for constructions and disposers, and not for other endings. When two overlap, the
 // first to reach an instance calls its disposer and the other waits for that, so both keep order.
 import { printable } from "../../errors/printable.ts";
-import { runDisposer } from "./disposer.ts";
 import { dutiesOf, moveDuty, removeDuty, whenSettled } from "../duties.ts";
-import { consumersFirst } from "./order.ts";
 import { closedAround } from "../owner.ts";
-import type { Duty, Home, Mishap, Owned, Owner, Pending, Signal } from "../records.ts";
+import type { BaseContainerState, DisposalError, Duty, OwnedInstance } from "../records.ts";
+import type { OwnedSignal, Owner, PendingWork } from "../records.ts";
+import { runDisposer } from "./disposer.ts";
+import { consumersFirst } from "./order.ts";
 
 /** The work of an ending. It yields what it must wait for, so one text serves sync and async. */
-export type Work = Generator<Promise<void> | undefined, void, unknown>;
+export type TeardownSteps = Generator<Promise<void> | undefined, void, unknown>;
 
-export interface Ending {
-  readonly includes: (duty: Owned | Pending | Signal) => boolean;
+export interface Teardown {
+  readonly includes: (duty: OwnedInstance | PendingWork | OwnedSignal) => boolean;
   /** Ends what is in a scope or a child. Without it, those are left alone. */
-  readonly endInner: ((inner: Owner, ending: Ending) => Work) | undefined;
+  readonly disposeInner: ((inner: Owner, teardown: Teardown) => TeardownSteps) | undefined;
   readonly isSync: boolean;
   /** The instances whose disposers began this ending. They may await it, so it cannot await them. */
-  readonly callers: readonly Owned[];
-  readonly mishaps: Mishap[];
+  readonly callers: readonly OwnedInstance[];
+  readonly errors: DisposalError[];
 }
 
-const NO_CALLERS: readonly Owned[] = [];
+const NO_CALLERS: readonly OwnedInstance[] = [];
 
-export function createEnding(
-  { activity: { disposing } }: Home,
-  includes: Ending["includes"],
-  endInner: Ending["endInner"],
+export function createTeardown(
+  { family: { disposing } }: BaseContainerState,
+  includes: Teardown["includes"],
+  disposeInner: Teardown["disposeInner"],
   isSync = false,
-  mishaps: Mishap[] = [],
-): Ending {
+  errors: DisposalError[] = [],
+): Teardown {
   const callers = disposing.length > 0 ? disposing.slice() : NO_CALLERS;
-  return { includes, endInner, isSync, callers, mishaps };
+  return { includes, disposeInner, isSync, callers, errors };
 }
 
 /** Where an ending puts its mishaps if no caller waits for it. */
-export function unreportedOf(home: Home): Mishap[] {
-  return home.unreported ??= [];
+export function unreportedErrorsOf(container: BaseContainerState): DisposalError[] {
+  return container.unreportedErrors ??= [];
 }
 
-export function abort(signal: Signal): void {
+export function abort(signal: OwnedSignal): void {
   removeDuty(signal);
   signal.controller.abort();
 }
 
-export function abortSignals(owner: Owner, includes: Ending["includes"]): void {
+export function abortSignals(owner: Owner, includes: Teardown["includes"]): void {
   for (const signal of dutiesOf(owner, (duty) => duty.sort === "signal")) {
     if (includes(signal)) abort(signal);
   }
 }
 
 /** An ending's part of one owner's duties, each list newest first. */
-interface Stock {
-  readonly pending: Pending[];
-  readonly owned: Owned[];
+interface DueDuties {
+  readonly pending: PendingWork[];
+  readonly owned: OwnedInstance[];
   readonly inner: Owner[];
 }
 
 /** What a timed-out construction is at work on outlasts its scope, and ends with its container. */
-export function isLeftAtWork({ isAbandoned, owner }: Owned): boolean {
-  return isAbandoned && !closedAround(owner.home.owner);
+export function isLeftAtWork({ isAbandoned, owner }: OwnedInstance): boolean {
+  return isAbandoned && !closedAround(owner.container.owner);
 }
 
-function takeStock(owner: Owner, { includes, callers, isSync }: Ending): Stock {
-  const stock: Stock = { pending: [], owned: [], inner: [] };
+function findDueDuties(owner: Owner, { includes, callers, isSync }: Teardown): DueDuties {
+  const due: DueDuties = { pending: [], owned: [], inner: [] };
   for (let duty = owner.newestDuty, older; duty !== undefined; duty = older) {
     older = duty.older;
-    if (duty.sort === "inner") stock.inner.push(duty.inner);
+    if (duty.sort === "inner") due.inner.push(duty.inner);
     else if (duty.sort === "signal" || !includes(duty)) continue;
     else if (duty.sort !== "owned") {
-      if (!isSync) stock.pending.push(duty);
+      if (!isSync) due.pending.push(duty);
     } else if (isLeftAtWork(duty)) {
-      if (closedAround(owner)) moveDuty(duty, owner.home.owner);
-    } else if (!duty.hasBegun || !isSync && !callers.includes(duty)) stock.owned.push(duty);
+      if (closedAround(owner)) moveDuty(duty, owner.container.owner);
+    } else if (!duty.hasBegun || !isSync && !callers.includes(duty)) due.owned.push(duty);
   }
-  return stock;
+  return due;
 }
 
 /** Waits for what is in flight, ends the inner owners, and then disposes consumers first. */
-export function* end(owner: Owner, ending: Ending): Work {
-  const { endInner } = ending;
+export function* disposeInOrder(owner: Owner, teardown: Teardown): TeardownSteps {
+  const { disposeInner } = teardown;
   /** An inner owner may stay listed, for duties that are not this ending's. */
   let ended: Set<Owner> | undefined;
   while (owner.newestDuty !== undefined) {
-    const { pending, owned, inner } = takeStock(owner, ending);
+    const { pending, owned, inner } = findDueDuties(owner, teardown);
     if (pending.length > 0) {
       for (const one of pending) yield whenSettled(one);
-    } else if (endInner && inner.some((one) => !ended?.has(one))) {
+    } else if (disposeInner && inner.some((one) => !ended?.has(one))) {
       ended ??= new Set();
       for (const one of inner) {
-        if (!ended.has(one)) yield* endInner(one, ending);
+        if (!ended.has(one)) yield* disposeInner(one, teardown);
         ended.add(one);
       }
     } else if (owned.length > 0) {
       const { acquired } = owner;
       for (const one of consumersFirst(owner, owned)) {
-        if (one.isListed && !one.hasBegun) runDisposer(one, ending.isSync, ending.mishaps);
-        if (one.isListed && !ending.isSync) yield one.disposal;
+        if (one.isListed && !one.hasBegun) runDisposer(one, teardown.isSync, teardown.errors);
+        if (one.isListed && !teardown.isSync) yield one.disposal;
         // A disposer may build more through a `lazy` or a `provider`, which changes the order.
         if (owner.acquired !== acquired) break;
       }
@@ -107,29 +108,35 @@ export function* end(owner: Owner, ending: Ending): Work {
 }
 
 /** Takes the steps. Until the first of them has to wait, this runs synchronously. */
-export async function drive(steps: Work): Promise<void> {
+export async function runTeardown(steps: TeardownSteps): Promise<void> {
   for (const wait of steps) await wait;
 }
 
 /** Ends the chosen duties of one owner, for a caller that does not wait. */
-export function endInBackground(owner: Owner, includes: Ending["includes"]): void {
-  const { home } = owner;
-  const ending = createEnding(home, includes, undefined, false, unreportedOf(home));
+export function disposeInBackground(owner: Owner, includes: Teardown["includes"]): void {
+  const { container } = owner;
+  const teardown = createTeardown(
+    container,
+    includes,
+    undefined,
+    false,
+    unreportedErrorsOf(container),
+  );
   abortSignals(owner, includes);
-  void drive(end(owner, ending));
+  void runTeardown(disposeInOrder(owner, teardown));
 }
 
 /** The same for these very duties, whoever their owners are. */
-export function endDuties(duties: readonly (Owned | Signal)[]): void {
+export function disposeDuties(duties: readonly (OwnedInstance | OwnedSignal)[]): void {
   const all = new Set<Duty>(duties);
   for (const owner of new Set(duties.map(({ owner }) => owner))) {
-    endInBackground(owner, (duty) => all.has(duty));
+    disposeInBackground(owner, (duty) => all.has(duty));
   }
 }
 
-export function throwMishaps(mishaps: Mishap[]): void {
-  if (mishaps.length === 0) return;
-  const list = [...new Set(mishaps.map(({ culprit }) => printable(culprit)))].join(", ");
-  const errors = mishaps.map(({ error }) => error);
-  throw new AggregateError(errors, `Disposal ended with ${errors.length} error(s), from ${list}`);
+export function throwDisposalErrors(errors: DisposalError[]): void {
+  if (errors.length === 0) return;
+  const list = [...new Set(errors.map(({ culprit }) => printable(culprit)))].join(", ");
+  const causes = errors.map(({ error }) => error);
+  throw new AggregateError(causes, `Disposal ended with ${errors.length} error(s), from ${list}`);
 }

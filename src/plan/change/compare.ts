@@ -1,8 +1,8 @@
 // Tells whether a change of rules would have made a plan's instances differently.
 import { isBuilt, singletonOf } from "../../owners/slots.ts";
 import type { Transform } from "../../rules/registry.ts";
-import type { Plan } from "../records.ts";
 import { isGuess } from "../plan.ts";
+import type { Plan } from "../records.ts";
 
 function isSameList(a: readonly unknown[] = [], b: readonly unknown[] = []): boolean {
   return a.length === b.length && a.every((item, index) => item === b[index]);
@@ -16,9 +16,9 @@ function sourceOf(plan: Plan): unknown {
 }
 
 /** A condition needs the instance. One in a scope is out of reach, and is taken to match. */
-function applies({ condition }: Transform, { context, cell, key }: Plan): boolean {
+function applies({ condition }: Transform, { container, cell, key }: Plan): boolean {
   if (!condition || !isBuilt(cell)) return true;
-  return !!condition(context.settings.view(context.owner), singletonOf(cell), key!);
+  return !!condition(container.settings.view(container.owner), singletonOf(cell), key!);
 }
 
 function hasOtherTransforms(old: Plan, fresh: Plan): boolean {

@@ -5,9 +5,9 @@ import type { Key } from "../../keys/types.ts";
 import { reach } from "../../owners/graph.ts";
 import { isBuilt } from "../../owners/slots.ts";
 import { addTo } from "../../rules/registry.ts";
-import type { Change, Context, Dependents, Plan } from "../records.ts";
 import { hasGeneralRules } from "../lookup.ts";
 import { isGuess } from "../plan.ts";
+import type { Change, ContainerState, Dependents, Plan } from "../records.ts";
 
 /** The plan, and the dependency forms among what it has been linked to. */
 export function withForms(plan: Plan): Plan[] {
@@ -15,46 +15,46 @@ export function withForms(plan: Plan): Plan[] {
 }
 
 /** The keys whose rules or plans went into the plan. For a parent's plan, those are just two. */
-function keysBehind(context: Context, plan: Plan): Key[] {
+function keysBehind(container: ContainerState, plan: Plan): Key[] {
   const keys = [plan.key, plan.rule.target];
-  if (plan.context === context) {
+  if (plan.container === container) {
     for (const { rule: { type, target, replaces }, reads = [], deps = [] } of withForms(plan)) {
       keys.push(type, target, replaces?.type, replaces?.target);
       for (const key of reads) keys.push(key);
       for (const { key } of deps) keys.push(key);
     }
   }
-  return keys.filter((key) => key !== undefined && key !== plan.need) as Key[];
+  return keys.filter((key) => key !== undefined && key !== plan.dependency) as Key[];
 }
 
 /**
  * Whether any change may alter the plan. A hint or a guess depends on all that is registered, and
  * general rules are asked again after each `apply`.
  */
-function isFragile(context: Context, plan: Plan): boolean {
-  if (plan.context !== context) return context.registry.generalRules.size > 0;
-  return hasGeneralRules(context) || isGuess(plan) || withForms(plan).some(({ fault }) => fault);
+function isFragile(container: ContainerState, plan: Plan): boolean {
+  if (plan.container !== container) return container.registry.generalRules.size > 0;
+  return hasGeneralRules(container) || isGuess(plan) || withForms(plan).some(({ fault }) => fault);
 }
 
-function currentIndex(context: Context): Dependents {
-  const { plans } = context;
-  const index = context.dependents ??= {
+function currentIndex(container: ContainerState): Dependents {
+  const { plans } = container;
+  const index = container.dependents ??= {
     byKey: new Map(),
     fragile: new Set(),
     unindexed: [...plans.values()],
   };
   for (const plan of index.unindexed.splice(0)) {
-    if (plans.get(plan.need) !== plan) continue;
-    for (const key of keysBehind(context, plan)) addTo(index.byKey, key, plan);
-    if (isFragile(context, plan)) index.fragile.add(plan);
+    if (plans.get(plan.dependency) !== plan) continue;
+    for (const key of keysBehind(container, plan)) addTo(index.byKey, key, plan);
+    if (isFragile(container, plan)) index.fragile.add(plan);
   }
   return index;
 }
 
 /** The plans that depend on what has changed, and those that depend on them. */
-export function findStale(context: Context, change: Change): Set<Plan> {
-  const { plans } = context;
-  const { byKey, fragile } = currentIndex(context);
+export function findStale(container: ContainerState, change: Change): Set<Plan> {
+  const { plans } = container;
+  const { byKey, fragile } = currentIndex(container);
   if (change.concernsAllKeys) return new Set(plans.values());
   const stale = new Set<Plan>();
   const keys = [...change.keys];
@@ -76,10 +76,10 @@ export function findStale(context: Context, change: Change): Set<Plan> {
   return stale;
 }
 
-export function removeFromIndex(context: Context, plan: Plan): void {
-  const { byKey, fragile } = context.dependents!;
+export function removeFromIndex(container: ContainerState, plan: Plan): void {
+  const { byKey, fragile } = container.dependents!;
   fragile.delete(plan);
-  for (const key of keysBehind(context, plan)) {
+  for (const key of keysBehind(container, plan)) {
     const plans = byKey.get(key);
     if (plans?.delete(plan) && plans.size === 0) byKey.delete(key);
   }

@@ -1,52 +1,52 @@
 // Replaces the plans that a change has made stale. Most are just dropped, and made again when they
 // are next needed. One that has instances gets its successor at once, which takes over its cell.
 import { freeSlot } from "../../owners/slots.ts";
-import type { Need } from "../../rules/recipe.ts";
-import type { Change, Context, Plan } from "../records.ts";
-import { findStale, removeFromIndex, withForms } from "./dependents.ts";
+import type { Resolvable } from "../../rules/recipe.ts";
 import { forgetAnswers } from "../lookup.ts";
 import { planFor } from "../plan.ts";
+import type { Change, ContainerState, Plan } from "../records.ts";
+import { findStale, removeFromIndex, withForms } from "./dependents.ts";
 
 /** A plan that has instances, and the one that is to replace it. */
 export type Succession = readonly [old: Plan, fresh: Plan];
 
 /** Whether dropping the plan would leave an instance behind that its successor knows nothing of. */
-function isLive({ cell, lifetime, context, rule, wrappers, transforms }: Plan): boolean {
+function isLive({ cell, lifetime, container, rule, wrappers, transforms }: Plan): boolean {
   if (cell.instances === 0 || cell.isReleased) return false;
   // An input can just be read again, unless that would run a wrapper or a transform twice.
   if (rule.kind === "input" && !wrappers && !transforms) return false;
-  return lifetime === "singleton" || context.openScopes > 0;
+  return lifetime === "singleton" || container.openScopes > 0;
 }
 
-function discard(context: Context, plan: Plan, keptCells: Set<unknown>): void {
-  removeFromIndex(context, plan);
-  if (plan.context !== context) return;
+function discardPlan(container: ContainerState, plan: Plan, keptCells: Set<unknown>): void {
+  removeFromIndex(container, plan);
+  if (plan.container !== container) return;
   for (const one of withForms(plan)) one.isReplaced = true;
   if (!keptCells.has(plan.cell) && plan.cell.draining === 0) freeSlot(plan.cell);
 }
 
 /** Puts back the stale plans, in place of those that were made since. */
-function restore(context: Context, stale: Set<Plan>): void {
-  const { plans, dependents } = context;
+function restorePlans(container: ContainerState, stale: Set<Plan>): void {
+  const { plans, dependents } = container;
   const keptCells = new Set([...stale].map(({ cell }) => cell));
   for (const plan of dependents!.unindexed.splice(0)) {
-    if (plans.get(plan.need) !== plan) continue;
-    plans.delete(plan.need);
-    discard(context, plan, keptCells);
+    if (plans.get(plan.dependency) !== plan) continue;
+    plans.delete(plan.dependency);
+    discardPlan(container, plan, keptCells);
   }
-  for (const plan of stale) plans.set(plan.need, plan);
+  for (const plan of stale) plans.set(plan.dependency, plan);
 }
 
 /** Adds to the log that the container's children read, if it ever had one. */
-function log(context: Context, change: Change): void {
-  const { latestChange } = context;
-  if (latestChange) context.latestChange = latestChange.next = { change, next: undefined };
+function logChange(container: ContainerState, change: Change): void {
+  const { latestChange } = container;
+  if (latestChange) container.latestChange = latestChange.next = { change, next: undefined };
 }
 
 /** Forgets a plan whose fault is what a user's condition threw, since that may not throw again. */
-export function forgetIfPassing({ context, fault }: Plan): void {
+export function forgetIfPassing({ container, fault }: Plan): void {
   // Any change makes the plans with a fault stale.
-  if (fault?.options && !context.retired) replan(context, { keys: [] });
+  if (fault?.options && !container.retired) replan(container, { keys: [] });
 }
 
 /**
@@ -55,35 +55,37 @@ export function forgetIfPassing({ context, fault }: Plan): void {
  * @param review Sees the successors of the plans that have instances. If it throws, all stays.
  */
 export function replan(
-  context: Context,
+  container: ContainerState,
   change: Change,
   review?: (successions: Succession[]) => void,
 ): void {
-  const { plans, shadows } = context;
-  context.version++;
-  if (plans.size === 0 && !context.latestChange) return forgetAnswers(context);
-  const stale = findStale(context, change);
-  const retired = new Map<Need, Plan>();
+  const { plans, shadows } = container;
+  container.version++;
+  if (plans.size === 0 && !container.latestChange) return forgetAnswers(container);
+  const stale = findStale(container, change);
+  const retired = new Map<Resolvable, Plan>();
   for (const plan of stale) {
-    plans.delete(plan.need);
-    if (plan.context === context && isLive(plan)) retired.set(plan.need, plan);
+    plans.delete(plan.dependency);
+    if (plan.container === container && isLive(plan)) retired.set(plan.dependency, plan);
   }
-  forgetAnswers(context);
-  context.retired = retired;
-  context.shadows &&= new Map(shadows);
+  forgetAnswers(container);
+  container.retired = retired;
+  container.shadows &&= new Map(shadows);
   let successions;
   try {
-    successions = [...retired].map(([need, old]): Succession => [old, planFor(context, need)]);
+    successions = [...retired].map((
+      [dependency, old],
+    ): Succession => [old, planFor(container, dependency)]);
     review?.(successions);
   } catch (thrown) {
-    restore(context, stale);
-    context.shadows = shadows;
-    forgetAnswers(context);
+    restorePlans(container, stale);
+    container.shadows = shadows;
+    forgetAnswers(container);
     throw thrown;
   } finally {
-    context.retired = undefined;
+    container.retired = undefined;
   }
   const keptCells = new Set(successions.map(([, fresh]) => fresh.cell));
-  for (const plan of stale) discard(context, plan, keptCells);
-  log(context, { ...change, keys: [...change.keys, ...[...stale].map(({ key }) => key!)] });
+  for (const plan of stale) discardPlan(container, plan, keptCells);
+  logChange(container, { ...change, keys: [...change.keys, ...[...stale].map(({ key }) => key!)] });
 }

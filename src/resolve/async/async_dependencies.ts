@@ -2,61 +2,74 @@
 import { type Failure, through } from "../../errors/failure.ts";
 import { components } from "../../owners/graph.ts";
 import { isBuilt } from "../../owners/slots.ts";
-import type { Outlook, Plan } from "../../plan/records.ts";
 import { depsOf, isAsync } from "../../plan/plan.ts";
+import type { AsyncDependencies, Plan } from "../../plan/records.ts";
 import { CIRCULAR } from "../../plan/refusal.ts";
 
-const NOTHING_AHEAD: Outlook = { mayWait: false, isEndless: false, waitsAt: [] };
+const NOTHING_ASYNC: AsyncDependencies = { mayWait: false, hasCycle: false, waitsAt: [] };
 
-function knownOutlook(plan: Plan): Outlook | undefined {
+function knownAsyncDependencies(plan: Plan): AsyncDependencies | undefined {
   // The plan of a per-key result is a transient that shares the cell of its function.
-  return isBuilt(plan.cell) && plan.lifetime === "singleton" ? NOTHING_AHEAD : plan.outlook;
+  return isBuilt(plan.cell) && plan.lifetime === "singleton"
+    ? NOTHING_ASYNC
+    : plan.asyncDependencies;
 }
 
-function workOut(top: Plan): Outlook {
-  for (const group of components([top], (plan) => depsOf(plan).filter((p) => !knownOutlook(p)))) {
+function findAsyncDependencies(top: Plan): AsyncDependencies {
+  for (
+    const group of components(
+      [top],
+      (plan) => depsOf(plan).filter((p) => !knownAsyncDependencies(p)),
+    )
+  ) {
     const below = group.flatMap(depsOf);
     const isCycle = group.length > 1 || below.includes(group[0]!);
-    const outlook = {
+    const asyncDependencies = {
       mayWait: group.some((plan) => isAsync(plan) && !plan.fault) ||
-        below.some((dep) => knownOutlook(dep)?.mayWait),
-      isEndless: isCycle || below.some((dep) => knownOutlook(dep)!.isEndless),
+        below.some((dep) => knownAsyncDependencies(dep)?.mayWait),
+      hasCycle: isCycle || below.some((dep) => knownAsyncDependencies(dep)!.hasCycle),
     };
     for (const plan of group) {
       const deps = depsOf(plan);
-      const waitsAt = [...deps.keys()].filter((at) => (knownOutlook(deps[at]!) ?? outlook).mayWait);
-      plan.outlook = { ...outlook, waitsAt };
+      const waitsAt = [...deps.keys()].filter((at) =>
+        (knownAsyncDependencies(deps[at]!) ?? asyncDependencies).mayWait
+      );
+      plan.asyncDependencies = { ...asyncDependencies, waitsAt };
     }
   }
-  return top.outlook!;
+  return top.asyncDependencies!;
 }
 
-export function outlookOf(plan: Plan): Outlook {
-  return knownOutlook(plan) ?? workOut(plan);
+export function asyncDependenciesOf(plan: Plan): AsyncDependencies {
+  return knownAsyncDependencies(plan) ?? findAsyncDependencies(plan);
 }
 
 export function mayWait(plan: Plan): boolean {
-  return outlookOf(plan).mayWait;
+  return asyncDependenciesOf(plan).mayWait;
 }
 
 /** Once the async singletons below a plan are built, later requests need not look for them. */
-export function refineOutlook(plan: Plan): void {
-  const { isEndless, waitsAt: before } = outlookOf(plan);
+export function forgetBuiltDependencies(plan: Plan): void {
+  const { hasCycle, waitsAt: before } = asyncDependenciesOf(plan);
   const mayWaitAt = (position: number) => mayWait(plan.deps![position]!);
   if (before.every(mayWaitAt)) return;
   const waitsAt = before.filter(mayWaitAt);
-  plan.outlook = {
+  plan.asyncDependencies = {
     mayWait: isAsync(plan) && !plan.fault || waitsAt.length > 0,
-    isEndless,
+    hasCycle,
     waitsAt,
   };
 }
 
 /** The failure of a plan whose outlook is endless, with the way round its cycle. */
-export function endlessWay(top: Plan): Failure {
+export function cycleFailure(top: Plan): Failure {
   const way = new Set<Plan>();
   let plan: Plan | undefined = top;
-  for (; plan && !way.has(plan); plan = depsOf(plan).find((dep) => outlookOf(dep).isEndless)) {
+  for (
+    ;
+    plan && !way.has(plan);
+    plan = depsOf(plan).find((dep) => asyncDependenciesOf(dep).hasCycle)
+  ) {
     way.add(plan);
   }
   return through(CIRCULAR, plan ? [...way, plan] : [...way]);

@@ -1,30 +1,31 @@
 // Finds the async constructions that a plan must wait for, and begins those that nobody has begun.
-// It runs no user code. The rest is left to `make`, which builds it as late as `get` would.
+// It runs no user code. The rest is left to `resolve`, which builds it as late as `get` would.
 import { Failure, through } from "../../errors/failure.ts";
 import { recordUse, usedBy } from "../../owners/cell.ts";
 import { findWay, reach } from "../../owners/graph.ts";
-import { HARD, type Owner, type Pending } from "../../owners/records.ts";
-import { BUSY, isBuilt, occupant } from "../../owners/slots.ts";
+import { HARD, type Owner, type PendingWork } from "../../owners/records.ts";
+import { buildInSlot, BUSY, isBuilt } from "../../owners/slots.ts";
 import { currentPlan, depsOf, isAsync, planIn } from "../../plan/plan.ts";
 import type { Plan } from "../../plan/records.ts";
 import { CIRCULAR, MAX_DEPTH } from "../../plan/refusal.ts";
-import { type Build, DONE, GATHERING, NOT_ENTERED } from "../build.ts";
-import { openPart, openStored, ownerOf, partOf } from "../open_build.ts";
-import { withdraw } from "../outcome.ts";
-import { makerOf } from "../resolve.ts";
+import { type Build, DONE, GATHERING, NOT_RUNNING } from "../build.ts";
+import { openStored, openTransient, ownerOf, transientDepOf } from "../open_build.ts";
+import { rollBack } from "../outcome.ts";
+import { resolverOf } from "../resolve.ts";
 import { plansAhead } from "../resolver.ts";
-import { endlessWay, mayWait, outlookOf, refineOutlook } from "./async_dependencies.ts";
+import { asyncDependenciesOf, cycleFailure } from "./async_dependencies.ts";
+import { forgetBuiltDependencies, mayWait } from "./async_dependencies.ts";
 
 /** Ends a build that nothing waits for any more. No user sees it. */
 const UNWANTED = new Failure("disposed", "its request has ended", "Ask again");
 
 /** Has the cells of all that the plan is going to build record what they need. */
 export function recordAhead(plan: Plan): void {
-  plansAhead(plan).forEach(makerOf);
+  plansAhead(plan).forEach(resolverOf);
 }
 
 /** An async transient is built for one consumer, so that consumer needs a build to keep it in. */
-function hasAsyncParts(plan: Plan): boolean {
+function hasAsyncTransients(plan: Plan): boolean {
   const deps = depsOf(plan);
   return positionsToVisit(plan, undefined).some((at) => {
     const dep = currentPlan(deps[at]!);
@@ -34,8 +35,8 @@ function hasAsyncParts(plan: Plan): boolean {
 
 /** The dependencies to look into. The outlook knows neither of a build's parts nor of new rules. */
 function positionsToVisit(plan: Plan, build: Build | undefined): readonly number[] {
-  const isKnown = !plan.isReplaced && build?.parts === undefined;
-  return isKnown ? outlookOf(plan).waitsAt : [...depsOf(plan).keys()];
+  const isKnown = !plan.isReplaced && build?.transientDeps === undefined;
+  return isKnown ? asyncDependenciesOf(plan).waitsAt : [...depsOf(plan).keys()];
 }
 
 /** A release must learn what a successor leads to, which no request has told it. */
@@ -83,9 +84,9 @@ export class Preparation {
    * @param build Its build, if it is a transient.
    * @returns The async builds to wait for. It may find more once those have finished.
    */
-  ofRequest(plan: Plan, asked: Owner, build: Build | undefined): Build[] {
+  ofRequest(plan: Plan, requester: Owner, build: Build | undefined): Build[] {
     if (build) this.#visitBuild(build, 0);
-    else this.#visitStored(plan, asked, 0);
+    else this.#visitStored(plan, requester, 0);
     return this.#walk();
   }
 
@@ -98,8 +99,8 @@ export class Preparation {
   /** Withdraws what was prepared and not built, unless another request counts on it too. */
   end(): void {
     for (let build; (build = this.#wanted.pop());) {
-      const isIdle = build.stage === GATHERING && build.enteredAt === NOT_ENTERED;
-      if (--build.waiting === 0 && isIdle) withdraw(build, UNWANTED);
+      const isIdle = build.stage === GATHERING && build.hooksAtEntry === NOT_RUNNING;
+      if (--build.waiting === 0 && isIdle) rollBack(build, UNWANTED);
     }
   }
 
@@ -109,7 +110,7 @@ export class Preparation {
       if (visit.done < visit.positions.length) {
         this.#visitDep(visit, visit.positions[visit.done++]!);
       } else {
-        refineOutlook(visit.plan);
+        forgetBuiltDependencies(visit.plan);
         this.#visit = visit.outer;
       }
     }
@@ -124,23 +125,23 @@ export class Preparation {
     const depth = plan.key === undefined ? above : above + 1;
     const positions = positionsToVisit(plan, build);
     // This records what the plan needs, by which `planToPrepare` finds a way back to its build.
-    makerOf(plan);
+    resolverOf(plan);
     this.#visit = { plan, owner, build, depth, positions, done: 0, outer: this.#visit };
   }
 
   #visitDep({ plan, owner, build, depth }: Visit, position: number): void {
-    const part = build && partOf(build, position);
-    if (part) return this.#visitBuild(part, depth);
+    const transient = build && transientDepOf(build, position);
+    if (transient) return this.#visitBuild(transient, depth);
     const dep = planIn(owner, planToPrepare(depsOf(plan)[position]!, plan));
-    // `make` reports a chain that is too long, as it does a scope that is not open.
+    // `resolve` reports a chain that is too long, as it does a scope that is not open.
     if (!mayWait(dep) || dep.key !== undefined && depth >= MAX_DEPTH) return;
-    if (outlookOf(dep).isEndless) throw through(endlessWay(dep), plan);
+    if (asyncDependenciesOf(dep).hasCycle) throw through(cycleFailure(dep), plan);
     if (dep.lifetime !== "transient") this.#visitStored(dep, owner, depth);
-    else if (build) this.#visitBuild(openPart(dep, owner, build, position), depth);
+    else if (build) this.#visitBuild(openTransient(dep, owner, build, position), depth);
   }
 
-  #visitStored(plan: Plan, asked: Owner, above: number): void {
-    const owner = ownerOf(plan, asked);
+  #visitStored(plan: Plan, requester: Owner, above: number): void {
+    const owner = ownerOf(plan, requester);
     if (owner === undefined) return;
     const stored = owner.slots[plan.cell.slot];
     if (stored !== undefined && stored !== BUSY) return;
@@ -150,9 +151,9 @@ export class Preparation {
       (this.#visited ??= new Map()).set(plan, owner);
     }
     if (stored === BUSY) {
-      const build = occupant(owner, plan.cell) as Build | undefined;
+      const build = buildInSlot(owner, plan.cell) as Build | undefined;
       if (build) this.#visitBuild(build, above);
-    } else if (isAsync(plan) || hasAsyncParts(plan)) {
+    } else if (isAsync(plan) || hasAsyncTransients(plan)) {
       this.#visitBuild(openStored(plan, owner), above);
     } else this.#visitDeps(plan, owner, undefined, above);
   }
@@ -178,7 +179,7 @@ export class Preparation {
  */
 export function firstFailed(
   builds: Build[],
-  failToo?: (failed: Build) => Pending,
+  failToo?: (failed: Build) => PendingWork,
 ): Promise<Build | undefined> {
   let left = builds.length;
   return new Promise((resolve) => {

@@ -6,18 +6,18 @@ import { addPending, settlePending } from "../../owners/duties.ts";
 import { reach } from "../../owners/graph.ts";
 import { nearestScope } from "../../owners/owner.ts";
 import { type Cell, HARD, type Owner } from "../../owners/records.ts";
-import { isBuilt, occupant } from "../../owners/slots.ts";
+import { buildInSlot, isBuilt } from "../../owners/slots.ts";
 import { currentPlan, planIn } from "../../plan/plan.ts";
 import type { Plan } from "../../plan/records.ts";
 import { CIRCULAR } from "../../plan/refusal.ts";
-import { type Build, DONE, GATHERING, NOT_ENTERED } from "../build.ts";
+import { type Build, DONE, GATHERING, NOT_RUNNING } from "../build.ts";
 import { explain } from "../explain.ts";
-import { openPart } from "../open_build.ts";
-import { take } from "../outcome.ts";
-import { beginRequest, conclude, ensureReady, noteUse, request } from "../request.ts";
-import { enter, make } from "../resolve.ts";
+import { openTransient } from "../open_build.ts";
+import { takeValue } from "../outcome.ts";
+import { beginRequest, ensureReady, handToCaller, noteUse, request } from "../request.ts";
+import { resolve, runBuild } from "../resolve.ts";
 import { plansAhead } from "../resolver.ts";
-import { endlessWay, mayWait, outlookOf } from "./async_dependencies.ts";
+import { asyncDependenciesOf, cycleFailure, mayWait } from "./async_dependencies.ts";
 import { beginJob } from "./job.ts";
 import { failureBelow, firstFailed, Preparation, recordAhead } from "./preparation.ts";
 
@@ -29,7 +29,7 @@ function asyncCellsAhead(plan: Plan): Cell[] {
 
 /** Whether the plan needs the async key whose factory or `initAsync` is running. */
 export function needsRunningJob(plan: Plan): boolean {
-  const { running } = plan.context.activity;
+  const { running } = plan.container.family;
   if (!running?.isAsync) return false;
   return reach(asyncCellsAhead(plan), (cell) => isBuilt(cell) ? [] : usedBy(cell, HARD)).has(
     running,
@@ -37,11 +37,11 @@ export function needsRunningJob(plan: Plan): boolean {
 }
 
 /** A scoped key's factory may ask for the same key in another scope. */
-function isRunningFor(asked: Owner, cell: Cell): boolean {
+function isRunningFor(requester: Owner, cell: Cell): boolean {
   if (typeof cell.lifetime !== "object") return true;
-  const scope = nearestScope(asked, cell.lifetime);
-  const build = scope && occupant(scope, cell) as Build | undefined;
-  return build !== undefined && build.enteredAt !== NOT_ENTERED;
+  const scope = nearestScope(requester, cell.lifetime);
+  const build = scope && buildInSlot(scope, cell) as Build | undefined;
+  return build !== undefined && build.hooksAtEntry !== NOT_RUNNING;
 }
 
 /** An async factory that asks for something which needs it would wait for itself. */
@@ -53,18 +53,18 @@ function refuseWaitForSelf(plan: Plan, owner: Owner, running: Cell): void {
 }
 
 /** Like {@linkcode request}, but waits for what is async. */
-export async function requestAsync(given: Plan, owner: Owner, asker?: Build): Promise<unknown> {
+export async function requestAsync(given: Plan, owner: Owner, consumer?: Build): Promise<unknown> {
   const plan = planIn(owner, given);
-  if (!mayWait(plan)) return request(plan, owner, asker);
-  const { running } = owner.home.activity;
+  if (!mayWait(plan)) return request(plan, owner, consumer);
+  const { running } = owner.container.family;
   const preparation = new Preparation(beginJob);
   const pending = addPending("request", owner, plan.cell, undefined, () => recordAhead(plan));
   try {
-    if (outlookOf(plan).isEndless) throw endlessWay(plan);
+    if (asyncDependenciesOf(plan).hasCycle) throw cycleFailure(plan);
     if (running?.isAsync) refuseWaitForSelf(plan, owner, running);
     if (running && plan.cell.sort === "one-off") recordAhead(plan);
-    noteUse(plan, asker);
-    const build = plan.lifetime === "transient" ? openPart(plan, owner, asker) : undefined;
+    noteUse(plan, consumer);
+    const build = plan.lifetime === "transient" ? openTransient(plan, owner, consumer) : undefined;
     for (let waits; (waits = preparation.ofRequest(plan, owner, build)).length > 0;) {
       const failed = await firstFailed(waits);
       if (failed) throw failureBelow(plan, failed);
@@ -72,14 +72,14 @@ export async function requestAsync(given: Plan, owner: Owner, asker?: Build): Pr
       if (build?.stage !== DONE) ensureReady(owner);
       // A key that was replaced in the meantime may have any lifetime now.
       const successor = build ? plan : currentPlan(plan);
-      if (successor !== plan) return await requestAsync(successor, owner, asker);
+      if (successor !== plan) return await requestAsync(successor, owner, consumer);
     }
     if (build?.failure) throw build.failure;
     beginRequest(owner);
-    if (build?.stage === GATHERING) enter(build);
-    return conclude(plan, owner, build ? take(build) : make(plan, owner));
+    if (build?.stage === GATHERING) runBuild(build);
+    return handToCaller(plan, owner, build ? takeValue(build) : resolve(plan, owner));
   } catch (thrown) {
-    throw explain(thrown, owner, asker);
+    throw explain(thrown, owner, consumer);
   } finally {
     preparation.end();
     settlePending(pending);

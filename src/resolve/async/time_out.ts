@@ -5,13 +5,13 @@
 // settles. Until then, a retry that is given the same object takes it over (see own.ts), and a
 // scope that ends passes it to the container (see owners/ending.ts).
 import type { Failure } from "../../errors/failure.ts";
+import { disposeDuties } from "../../owners/disposal/teardown.ts";
 import { dutiesOf, whenSettled } from "../../owners/duties.ts";
-import { endDuties } from "../../owners/disposal/teardown.ts";
-import type { Owned, Pending } from "../../owners/records.ts";
+import type { OwnedInstance, PendingWork } from "../../owners/records.ts";
 import { timedOut } from "../../owners/time_limit.ts";
 import { timeoutOf } from "../../plan/plan.ts";
 import type { Build } from "../build.ts";
-import { abandonCharges } from "../dispose_on_failure.ts";
+import { abandonInstances } from "../dispose_on_failure.ts";
 
 /** Waits for the other tries that a factory may hand the same object, as from a memoised promise. */
 async function awaitRetries({ owner, plan: { cell } }: Build): Promise<void> {
@@ -20,7 +20,7 @@ async function awaitRetries({ owner, plan: { cell } }: Build): Promise<void> {
   await undefined;
   // The tries of a transient are many, and may be queueing for the very object, as at a pool.
   if (cell.lifetime === "transient") return;
-  const jobs = dutiesOf(owner, (duty): duty is Pending => duty.sort === "job");
+  const jobs = dutiesOf(owner, (duty): duty is PendingWork => duty.sort === "job");
   await Promise.all(jobs.filter((job) => job.cell === cell).map(whenSettled));
 }
 
@@ -29,16 +29,16 @@ async function disposeWhenSettled(
   work: unknown,
   receive: (late: unknown) => void,
 ): Promise<void> {
-  const abandoned: Owned[] = abandonCharges(build);
+  const abandoned: OwnedInstance[] = abandonInstances(build);
   try {
     receive(await work);
   } catch {
     // The request has its error already.
   }
-  abandoned.push(...abandonCharges(build));
+  abandoned.push(...abandonInstances(build));
   if (build.plan.rule.type === undefined) await awaitRetries(build);
   for (const owned of abandoned) owned.isAbandoned = false;
-  endDuties(abandoned);
+  disposeDuties(abandoned);
 }
 
 /**

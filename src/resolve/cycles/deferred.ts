@@ -2,11 +2,11 @@
 import { through } from "../../errors/failure.ts";
 import { MAX_DEPTH, TOO_DEEP } from "../../plan/refusal.ts";
 import type { Build } from "../build.ts";
-import { publish, withdraw } from "../outcome.ts";
-import { enter } from "../resolve.ts";
+import { publish, rollBack } from "../outcome.ts";
+import { runBuild } from "../resolve.ts";
 
 /** Runs the deferred transforms of all that `root` holds, and then publishes it all. */
-export function settle(root: Build): void {
+export function runDeferredTransforms(root: Build): void {
   const onHold = new Set<Build>();
   /** `round` counts the deferred transforms that led here: transients can go on for ever. */
   function visit(build: Build, round: number): void {
@@ -15,9 +15,9 @@ export function settle(root: Build): void {
     onHold.add(build);
     for (const held of hold.held) visit(held, round);
     for (const step of hold.deferred.splice(0)) {
-      if (round >= MAX_DEPTH) withdraw(build, through(TOO_DEEP, build.plan));
+      if (round >= MAX_DEPTH) rollBack(build, through(TOO_DEEP, build.plan));
       if (build.failure) throw build.failure;
-      enter(build, [step]);
+      runBuild(build, [step]);
     }
     for (const held of hold.held) visit(held, round + 1);
   }

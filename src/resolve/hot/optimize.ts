@@ -1,19 +1,20 @@
 // Gives a hot plan faster copies of its functions: generated ones where that is allowed, and else
 // those of plain.ts. No program can tell them from the originals, except by a clock.
 import { mayBeDisposable } from "../../owners/ownership.ts";
-import type { Plan } from "../../plan/records.ts";
 import { isAsync } from "../../plan/plan.ts";
+import type { Plan } from "../../plan/records.ts";
 import type { Build, Step } from "../build.ts";
-import { hooksOf, lastStepsOf, type Make, type MakePlain, type Maker } from "../resolver.ts";
 import { disposerOf, mayOwn, ownInstance } from "../own.ts";
-import { copyCreate, isPlain, makeScoped, MAX_PLAIN } from "./inline.ts";
+import { hooksOf, type InlineResolver, lastStepsOf, type Resolve } from "../resolver.ts";
+import type { Resolver } from "../resolver.ts";
 import { Writer } from "./generate.ts";
+import { canInline, copyConstruction, MAX_INLINED, resolveScoped } from "./inline.ts";
 
 /** Generates a function, unless that is off or has been refused before. */
-function generate<T>({ context: { activity } }: Plan, write: () => T | undefined): T | undefined {
-  if (!activity.mayCompile) return undefined;
+function generate<T>({ container: { family } }: Plan, write: () => T | undefined): T | undefined {
+  if (!family.mayCompile) return undefined;
   const generated = write();
-  activity.mayCompile = generated !== undefined;
+  family.mayCompile = generated !== undefined;
   return generated;
 }
 
@@ -22,30 +23,33 @@ function ownHotInstance(build: Build): void {
   if (mayBeDisposable(build.instance)) ownInstance(build);
 }
 
-function copySteps(plan: Plan, first: Step, make: Make): Step[] {
+function copySteps(plan: Plan, first: Step, resolve: Resolve): Step[] {
   const owns = mayOwn(plan);
   const rest = [...hooksOf(plan), ...lastStepsOf(plan)];
-  const isWorthGenerating = plan.needs.length <= MAX_PLAIN && (plan.needs.length > 0 || owns);
+  const isWorthGenerating = plan.dependencies.length <= MAX_INLINED &&
+    (plan.dependencies.length > 0 || owns);
   const all = isWorthGenerating &&
-    generate(plan, () => new Writer(make).writeSteps(plan, first, rest));
+    generate(plan, () => new Writer(resolve).writeSteps(plan, first, rest));
   if (all) return [all];
   const own = disposerOf(plan) ? ownInstance : ownHotInstance;
-  return [copyCreate(plan, first, make), ...owns ? [own] : [], ...rest];
+  return [copyConstruction(plan, first, resolve), ...owns ? [own] : [], ...rest];
 }
 
-function copyPlain(plan: Plan, make: Make): MakePlain {
-  const generated = !plan.rule.inputOf && generate(plan, () => new Writer(make).writePlain(plan));
-  return generated || ((owner, build) => makeScoped(plan, owner, build, make));
+function copyInline(plan: Plan, resolve: Resolve): InlineResolver {
+  const generated = !plan.rule.inputOf &&
+    generate(plan, () => new Writer(resolve).writeInline(plan));
+  return generated || ((owner, build) => resolveScoped(plan, owner, build, resolve));
 }
 
-export function heatUp(plan: Plan, maker: Maker, make: Make): void {
-  maker.isHot = true;
+export function optimize(plan: Plan, resolver: Resolver, resolve: Resolve): void {
+  resolver.isHot = true;
   // A copy would be made for dependencies that the plan no longer has.
   if (plan.isReplaced) return;
   // A transient keeps its build. If a request to a container fails, the disposable instances made
   // for it are found through that build: see charges.ts.
-  if (typeof plan.lifetime === "object" && isPlain(plan)) maker.makePlain = copyPlain(plan, make);
-  else if (!isAsync(plan) && plan.rule.kind !== "input") {
-    maker.steps = copySteps(plan, maker.steps[0]!, make);
+  if (typeof plan.lifetime === "object" && canInline(plan)) {
+    resolver.resolveInline = copyInline(plan, resolve);
+  } else if (!isAsync(plan) && plan.rule.kind !== "input") {
+    resolver.steps = copySteps(plan, resolver.steps[0]!, resolve);
   }
 }
