@@ -1,13 +1,13 @@
-// Holds the container against the naive model in support/random_graph.ts. A hang or an unhandled
+// Holds the container against the naive model in random_graph.ts. A hang or an unhandled
 // rejection fails the test by itself.
 import { assert, assertEquals, assertGreater, assertInstanceOf } from "@std/assert";
 import { assertStrictEquals } from "@std/assert";
 import * as fc from "fast-check";
 import { InjectError, trialRun, validate } from "../../mod.ts";
 import { wire } from "../support/container.ts";
-import { faultsOf, followAliases, graphs, hasInit, PerJob } from "../support/random_graph.ts";
-import { realise, wait } from "../support/random_graph.ts";
-import { SETTINGS } from "../support/search.ts";
+import { faultsOf, followAliases, graphs, hasInit, PerJob } from "./random_graph.ts";
+import { hasEndlessCycle, realise, wait } from "./random_graph.ts";
+import { SETTINGS } from "./search.ts";
 
 const { numRuns } = SETTINGS;
 
@@ -20,6 +20,12 @@ const requests = fc.array(
   }),
   { minLength: 1, maxLength: 10 },
 );
+
+/** An endless cycle is refused only after a thousand instances, so it gets a single request. */
+function withRequests(graphs) {
+  return fc.tuple(graphs, requests)
+    .map(([graph, list]) => [graph, hasEndlessCycle(graph) ? list.slice(0, 1) : list]);
+}
 
 function open(graph) {
   const world = realise(graph);
@@ -98,7 +104,7 @@ function open(graph) {
 Deno.test("overlapping requests get whole instances, one per owner, disposed once and in order", async () => {
   const outcomes = new Map();
   await fc.assert(
-    fc.asyncProperty(graphs(), requests, fc.boolean(), async (graph, list, closeEarly) => {
+    fc.asyncProperty(withRequests(graphs()), fc.boolean(), async ([graph, list], closeEarly) => {
       const { ask, close, made, seen } = open(graph);
       let closing = false;
       const pending = [];
@@ -130,7 +136,7 @@ Deno.test("get() and getAsync() agree where nothing is async", async () => {
     graph.map((spec) => /async/i.test(spec.kind) ? { ...spec, kind: "factory" } : spec)
   );
   await fc.assert(
-    fc.asyncProperty(synchronous, requests, async (graph, list) => {
+    fc.asyncProperty(withRequests(synchronous), async ([graph, list]) => {
       const [sync, async] = [open(graph), open(graph)];
       for (const request of list) {
         assertEquals(
@@ -146,7 +152,7 @@ Deno.test("get() and getAsync() agree where nothing is async", async () => {
 
 Deno.test("what getAsync() has stored, get() gives", async () => {
   await fc.assert(
-    fc.asyncProperty(graphs(), requests, async (graph, list) => {
+    fc.asyncProperty(withRequests(graphs()), async ([graph, list]) => {
       const { ask } = open(graph);
       for (const request of list) {
         if (await ask({ ...request, async: true }) !== "built") continue;

@@ -6,7 +6,7 @@ import { optional, props, provider, useAssistedConstructor, useAsyncFactory } fr
 import { useAsyncPerKey, useConstructor, useFactory, useInstance, usePerKey } from "../../mod.ts";
 import { validate, withParams } from "../../mod.ts";
 import { wire } from "../support/container.ts";
-import { SETTINGS } from "../support/search.ts";
+import { SETTINGS } from "./search.ts";
 
 const KEYS = ["a", "b", "c", "d", "e"];
 const PerUser = defineScope("user", ["user"]);

@@ -1,12 +1,19 @@
 // Takes the place of the runtime's timers, so that a test says when time passes.
 import { tick } from "./container.ts";
 
-/** Holds every timer that has a delay, until it is disposed. */
-export function fakeClock() {
+/**
+ * Holds every timer that has a delay, until it is disposed.
+ *
+ * @param settle Lets everything run that does not wait for a timer.
+ */
+export function fakeClock(settle = tick) {
   const { setTimeout, clearTimeout } = globalThis;
   const timers = new Set();
   let now = 0;
   const clock = {
+    get now() {
+      return now;
+    },
     /** How many timers were ever set. */
     made: 0,
     /** How many are neither cleared nor past. */
@@ -16,12 +23,12 @@ export function fakeClock() {
     /** Moves time on, and lets all that follows from each timer run before the next. */
     async pass(milliseconds) {
       const end = now + milliseconds;
-      await tick();
+      await settle();
       for (let next; (next = [...timers].sort((a, b) => a.at - b.at)[0])?.at <= end;) {
         now = next.at;
         timers.delete(next);
         next.action();
-        await tick();
+        await settle();
       }
       now = end;
     },

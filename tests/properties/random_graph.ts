@@ -130,6 +130,19 @@ export function hasInit({ kind, fails, delay }) {
   return kind === "initAsync" || fails?.step === "init" || delay === 0;
 }
 
+/** Whether transients can ask for each other in a circle that a transform makes endless. */
+export function hasEndlessCycle(graph) {
+  const isUnstored = (index) => ["transient", undefined].includes(graph[index]?.lifetime);
+  return graph.some(({ transform }, start) => {
+    const found = new Set([transform?.asks]);
+    for (const index of found) {
+      const { deps = [], transform } = isUnstored(index) && graph[index] || {};
+      for (const next of [...deps, transform?.asks]) found.add(next);
+    }
+    return isUnstored(start) && found.has(start);
+  });
+}
+
 export function followAliases(graph, index) {
   return graph[index].kind === "alias" ? followAliases(graph, graph[index].deps[0]) : index;
 }

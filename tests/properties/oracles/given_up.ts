@@ -1,0 +1,54 @@
+// A construction that has failed or timed out is disposed as soon as its own work has settled, and
+// not sooner. That it is disposed once, and by the end of the container's disposal if it exists by
+// then, is in ownership.ts. That nothing waits for it is in programs/run.ts.
+import { reach, servicesIn } from "../programs/service.ts";
+import { isKnownToBeNew } from "./ownership.ts";
+
+function isInitialising({ gates }) {
+  return gates.init !== undefined && !gates.init.isOpen;
+}
+
+export function givenUp(world) {
+  const { made } = world.services;
+  const constructions = [];
+
+  /** A retry whose factory is running may be about to get the same object. */
+  function mayBeRetried({ spec, gates }) {
+    return gates.factory?.isOverdue &&
+      constructions.some((retry) => retry.spec.key === spec.key && retry.gates.factory?.isAwaited);
+  }
+
+  /** A transform can let a consumer have an instance that then fails. Consumers still go first. */
+  function isHeld(service) {
+    const holds = ({ uses }) => uses.some((use) => use.service === service);
+    return made.some((one) => one.state === "live" && holds(one)) ||
+      constructions.some(({ given, gates }) =>
+        gates.factory && servicesIn(given).includes(service)
+      );
+  }
+
+  return {
+    constructing: ({ spec, given, facts: { gates } }) => constructions.push({ spec, given, gates }),
+    disposing(service) {
+      const isLastChance = service.isGivenUp && world.isAnyContainerDisposed;
+      const fault = `${service.name} is disposed during its initAsync`;
+      world.check(!isInitialising(service) || isLastChance, fault);
+    },
+    idle() {
+      // Disposers run one at a time, so one may be waiting for its turn.
+      if (made.some((one) => one.isIn("dispose"))) return;
+      for (const service of made.filter((one) => one.hasFailed || one.isGivenUp)) {
+        if (service.state !== "live" || !service.hasDisposer || isInitialising(service)) continue;
+        const mayBeShared = service.isTransient && !isKnownToBeNew(service);
+        const fault = `${service.name} is given up, and not disposed`;
+        world.check(mayBeShared || mayBeRetried(service) || isHeld(service), fault);
+      }
+    },
+    succeeded({ label, value, isRequest }) {
+      if (!isRequest) return;
+      for (const one of reach(servicesIn(value), ({ how }) => how === "injected")) {
+        world.check(!one.isGivenUp, `${label} gives ${one.name}, which is given up`);
+      }
+    },
+  };
+}
