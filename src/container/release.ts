@@ -22,7 +22,10 @@ function caughtUp(container: ContainerState): ContainerState[] {
 }
 
 /** The chosen cells, and all that were built on them or are about to be. */
-function cellsToRelease(container: ContainerState, isChosen: (cell: Cell) => boolean): Set<Cell> {
+export function cellsToRelease(
+  container: ContainerState,
+  isChosen: (cell: Cell) => boolean,
+): Set<Cell> {
   const containers = caughtUp(container);
   const duties = cellDutiesWithin(container.owner);
   for (const duty of duties) if (isPending(duty)) duty.recordAhead();

@@ -18,7 +18,7 @@ import { requestAsync } from "../resolve/async/request.ts";
 import { ensureReady } from "../resolve/request.ts";
 import { checkDependencies, hasLifecycleHooks } from "../rules/checks.ts";
 import { lineage } from "../rules/registry.ts";
-import { isOwnSingleton, releaseCells } from "./release.ts";
+import { cellsToRelease, isOwnSingleton, releaseCells } from "./release.ts";
 import { planStart } from "./start_plan.ts";
 
 /** The cells that building the plan has reached, or was going to. */
@@ -81,7 +81,8 @@ async function undo(
   const isLeftToDisposal = () => stoppingAround(container.owner) !== undefined;
   const newCells = () => new Set([...cellsBelow(all)].filter(isNew));
   const errors = unreportedErrorsOf(container);
-  const running = new Set([...newCells(), ...started.map(({ cell }) => cell)]);
+  const ofThisCall = new Set([...newCells(), ...started.map(({ cell }) => cell)]);
+  const running = cellsToRelease(top, (cell) => ofThisCall.has(cell));
   const stopping = createTeardown(
     container,
     ({ cell }) => running.has(cell),
@@ -143,8 +144,13 @@ async function buildAndStart(request: StartRequest, all: Plan): Promise<void> {
       .map(({ cell }) => cell),
   );
   const started: Plan[] = [];
+  const hasHooks = depsOf(all).some((plan) => hasHooksToRun(request, plan));
   try {
-    await buildAll(all);
+    await buildAll(all).catch((error) => {
+      // A disposal aborts the factories in flight, and their errors then say nothing new.
+      if (hasHooks) ensureStartable(container);
+      throw error;
+    });
     for (const plan of inStartingOrder(request, all)) {
       if (container.family.stopping?.size) await awaitReleases(container);
       const { cell: { lifecycle, isReleased }, options } = plan;
@@ -153,7 +159,7 @@ async function buildAndStart(request: StartRequest, all: Plan): Promise<void> {
       if (options.start) started.push(plan);
       await runStartHook(lifecycle!);
     }
-    if (depsOf(all).some((plan) => hasHooksToRun(request, plan))) ensureStartable(container);
+    if (hasHooks) ensureStartable(container);
   } catch (error) {
     await undo(top, all, started, (cell) => isOwnSingleton(container, cell) && !earlier.has(cell));
     throw error;

@@ -228,6 +228,8 @@ function fillKeyedPlan(plan: MutablePlan, key: Key): Plan | undefined {
   const own = dependency === key ? registration.manifest ?? defaultOf(key) : undefined;
   plan.lifetime = lifetimeOf(plan, plan.rule, own) ?? "transient";
   if (plan.lifetime !== "singleton" && hasLifecycleHooks(plan.options)) {
+    // Otherwise the lack of a scope would be reported first.
+    plan.lifetime = "transient";
     throw new Failure(
       "invalid-rule",
       NOT_A_SINGLETON,

@@ -35,16 +35,21 @@ export function holdTaken(build: Build, since: number): void {
   }
 }
 
+/** Has the container run the singleton's `start` and `stop` hooks, if it has any. */
+export function noteLifecycle({ plan, instance }: Build): void {
+  const { cell, options, rule, container: { settings, registry } } = plan;
+  if (!hasLifecycleHooks(options) || settings.trial) return;
+  // A child that adds a transform to its parent's value still shares that value.
+  if (rule.kind === "value" && rule.level! < registry.level) return;
+  addLifecycle(cell, instance, options, timeoutOf(plan));
+}
+
 /** Makes the instance final: from here on it is found in its slot. */
 export function publish(build: Build): void {
   const { plan, owner } = build;
   build.hold = undefined;
   if (plan.lifetime !== "transient") fillSlot(owner, plan.cell, build, build.value);
-  if (plan.lifetime === "singleton" && hasLifecycleHooks(plan.options)) {
-    if (!plan.container.settings.trial) {
-      addLifecycle(plan.cell, build.instance, plan.options, timeoutOf(plan));
-    }
-  }
+  if (plan.lifetime === "singleton") noteLifecycle(build);
   if (build.disposeOnFailure !== undefined) dropCleanups(build);
   plan.resolver!.published++;
 }

@@ -3,13 +3,14 @@
 import { Failure, through, toFailure } from "../../errors/failure.ts";
 import { nameOf } from "../../keys/key.ts";
 import { addPending, settlePending } from "../../owners/duties.ts";
+import { closedAround } from "../../owners/owner.ts";
 import type { PendingWork } from "../../owners/records.ts";
 import { withTimeLimit } from "../../owners/time_limit.ts";
 import { timeoutOf } from "../../plan/plan.ts";
 import type { Plan } from "../../plan/records.ts";
 import type { Build, Step } from "../build.ts";
 import { runCleanups } from "../dispose_on_failure.ts";
-import { rollBack } from "../outcome.ts";
+import { noteLifecycle, rollBack } from "../outcome.ts";
 import { mayOwn, ownInstance } from "../own.ts";
 import { ensureReady } from "../request.ts";
 import { constructFromDependencies, resolverOf, runBuild } from "../resolve.ts";
@@ -99,6 +100,8 @@ async function runJob(build: Build, depth: number): Promise<void> {
     } catch (thrown) {
       throw toFailure(thrown, initAsyncOf(plan));
     }
+    // One that is complete just as its container is disposed may be running, as a server is.
+    if (plan.lifetime === "singleton" && closedAround(build.owner)) noteLifecycle(build);
     resumeBuild(build, depth, lastStepsOf(plan));
   } catch (thrown) {
     // What `runBuild` or a dependency throws has this build on its path already.
