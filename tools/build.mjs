@@ -21,7 +21,7 @@ const dist = join(root, "dist");
 const SHARED = { target: ts.ScriptTarget.ES2022, newLine: ts.NewLineKind.LineFeed, strict: true };
 /** Where each module's declarations lie in dist/, until they are joined. */
 const TYPES = "types";
-const COMPILE = "src/resolve/hot/compile.ts";
+const GENERATE = "src/resolve/hot/generate.ts";
 /** What package.json gives an old compiler in place of the declarations. */
 const REFUSAL = "needs_typescript_5.4_or_later.d.ts";
 const PARSE_ARGS = "@std/cli/parse-args";
@@ -69,8 +69,9 @@ function compileLibrary() {
 
 /** The same modules, but for the one that generates code. Hot plans then do without. */
 function withoutCodeGeneration(modules) {
-  if (!modules.has(COMPILE)) throw new Error(`The edge build replaces ${COMPILE}, which is gone`);
-  return new Map(modules).set(COMPILE, "export function compile() {\n    return undefined;\n}\n");
+  if (!modules.has(GENERATE)) throw new Error(`The edge build replaces ${GENERATE}, which is gone`);
+  const stubs = "export function generateInline() {}\nexport function generateSteps() {}\n";
+  return new Map(modules).set(GENERATE, stubs);
 }
 
 /** Joins the modules into one file, each under its path. */

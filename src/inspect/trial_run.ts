@@ -4,7 +4,7 @@ import { forkContainerState } from "../container/state.ts";
 import type { Container } from "../container/types.ts";
 import { type Failure, through, toFailure } from "../errors/failure.ts";
 import type { Key } from "../keys/types.ts";
-import { disposeAndList } from "../owners/disposal/dispose.ts";
+import { dispose } from "../owners/disposal/dispose.ts";
 import { cellDutiesWithin, isPending, whenSettled } from "../owners/duties.ts";
 import { reach } from "../owners/graph.ts";
 import { createOwner, outermost } from "../owners/owner.ts";
@@ -182,7 +182,8 @@ export async function trialRun(container: Container): Promise<Report> {
   await tryNodes(trial, found.nodes);
   for (const resolve of deferrals.toCall(found, trial.unchecked)) await tryDeferred(trial, resolve);
   current = undefined;
-  const errors = await disposeAndList(outermost(fork.owner));
+  const errors: DisposalError[] = [];
+  await dispose(outermost(fork.owner), errors).catch(() => {});
   const atDisposal = errors.map(failureOfDisposer).filter((failure) => !lacksInput(failure));
   return toReport(failures, trial.unchecked, atDisposal);
 }

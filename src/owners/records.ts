@@ -43,7 +43,7 @@ export interface Owner {
 
   // dispose.ts
   state: State;
-  /** Settles when its async disposal has ended, and never rejects. */
+  /** Settles when its async disposal has ended. Its errors are for the first caller alone. */
   disposal: Promise<void> | undefined;
 }
 

@@ -41,6 +41,8 @@ export interface Build extends InjectionPoint {
   value: unknown;
   /** The time at which its construction began, if anyone listens for `built`. */
   startedAt: number | undefined;
+  /** What its `initAsync` returned. */
+  initialising: unknown;
 
   // make.ts
   /** How many hooks were running when it was last entered. */
@@ -96,6 +98,7 @@ export function createBuild(
     instance: undefined,
     value: undefined,
     startedAt: undefined,
+    initialising: undefined,
     hooksAtEntry: NOT_RUNNING,
     transientDeps: undefined,
     failure: undefined,

@@ -14,7 +14,7 @@ import type { Owner } from "../owners/records.ts";
 import { valueOf } from "../owners/slots.ts";
 import { outsideScope } from "../plan/captive.ts";
 import { forgetIfPassing } from "../plan/change/replan.ts";
-import { depsOf, isAsync } from "../plan/plan.ts";
+import { depsOf } from "../plan/plan.ts";
 import type { Plan } from "../plan/records.ts";
 import { MAX_DEPTH, notReady, TOO_DEEP } from "../plan/refusal.ts";
 import { isShadowed } from "../plan/shadows.ts";
@@ -86,13 +86,12 @@ function readInput(build: Build): void {
 }
 
 function throwFault({ plan }: Build): never {
-  if (plan.fault === undefined) throw notReady(plan);
   forgetIfPassing(plan);
   throw plan.fault;
 }
 
 function firstStepOf(plan: Plan): Step {
-  if (plan.fault !== undefined || isAsync(plan)) return throwFault;
+  if (plan.fault !== undefined) return throwFault;
   if (plan.rule.kind === "input") return readInput;
   return plan.rule.kind === "lambda" ? callLambda : constructFromDependencies;
 }
@@ -123,6 +122,7 @@ function markRunning(build: Build, steps: readonly Step[] | undefined): readonly
   family.running = plan.cell;
   build.hooksAtEntry = family.hooks;
   const resolver = resolverOf(plan);
+  if (resolver.resumed && !build.job && !plan.fault) throw notReady(plan);
   if (!resolver.isHot && resolver.published >= settings.hotAfter) optimize(plan, resolver, resolve);
   return steps ?? resolver.steps;
 }

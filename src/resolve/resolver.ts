@@ -9,7 +9,7 @@ import { depsOf, isAsync } from "../plan/plan.ts";
 import type { Plan, ResolverStub } from "../plan/records.ts";
 import type { Build, Step } from "./build.ts";
 import { mayOwn, ownInstance } from "./own.ts";
-import { finishBuild, init, runWrappers } from "./steps.ts";
+import { callInit, callInitAsync, finishBuild, runWrappers } from "./steps.ts";
 import { composeTransform } from "./transform.ts";
 
 /** The type of `resolve`, for the files that it imports. */
@@ -24,24 +24,34 @@ export type Resolve = (
 export type InlineResolver = (owner: Owner, consumer: Build | undefined) => unknown;
 
 export interface Resolver extends ResolverStub {
-  /** The first gets the dependencies and constructs. specialise.ts puts in faster copies. */
+  /**
+   * What makes an instance, or for an async plan, what runs before its first wait. The first step
+   * gets the dependencies and constructs. hot/optimize.ts puts in faster copies.
+   */
   steps: readonly Step[];
+  /** For an async plan, what runs after its factory and after its `initAsync`. */
+  readonly resumed: { readonly hooks: readonly Step[]; readonly last: readonly Step[] } | undefined;
   isHot: boolean;
-  /** Takes the place of a build and its steps, for a hot scoped plan that is plain. */
+  /** Takes the place of a build and its steps, for a hot scoped plan that can be inlined. */
   resolveInline: InlineResolver | undefined;
-  /** The transforms and `init` of an async plan, which job.ts runs apart from the other steps. */
-  hooks: readonly Step[] | undefined;
 }
 
-/** The transforms and `init`. An async job awaits `initAsync` after these: see job.ts. */
-export function hooksOf(plan: Plan): Step[] {
-  const transforms = plan.transforms?.map((transform) => composeTransform(plan, transform)) ?? [];
-  return plan.options.init ? [...transforms, init] : transforms;
+function hooksOf(plan: Plan): Step[] {
+  const { transforms = [], options } = plan;
+  const steps = transforms.map((transform) => composeTransform(plan, transform));
+  if (options.init) steps.push(callInit);
+  if (options.initAsync) steps.push(callInitAsync);
+  return steps;
 }
 
 /** The steps that give the instance to its consumers. */
-export function lastStepsOf({ wrappers }: Plan): Step[] {
+function lastStepsOf({ wrappers }: Plan): Step[] {
   return wrappers ? [runWrappers, finishBuild] : [finishBuild];
+}
+
+/** The steps between handing a new instance to its owner, and the end or a wait for `initAsync`. */
+export function stepsAfterOwning(plan: Plan): Step[] {
+  return isAsync(plan) ? hooksOf(plan) : [...hooksOf(plan), ...lastStepsOf(plan)];
 }
 
 /** Whether user code can get at an unfinished instance of the plan. A wrapper hides it until done. */
@@ -50,12 +60,13 @@ export function hasEarlyHooks({ transforms, options }: Plan): boolean {
 }
 
 function stepsOf(plan: Plan, first: Step): Step[] {
-  const owns = mayOwn(plan);
+  if (plan.rule.async) return [first];
+  if (!mayOwn(plan)) return [first, ...stepsAfterOwning(plan)];
   // The commonest list is written out, which a cold start notices.
-  if (owns && !hasEarlyHooks(plan) && plan.wrappers === undefined) {
-    return [first, ownInstance, finishBuild];
-  }
-  return [first, ...owns ? [ownInstance] : [], ...hooksOf(plan), ...lastStepsOf(plan)];
+  const hasHooks = hasEarlyHooks(plan) || plan.wrappers !== undefined || isAsync(plan);
+  return hasHooks
+    ? [first, ownInstance, ...stepsAfterOwning(plan)]
+    : [first, ownInstance, finishBuild];
 }
 
 /** Tells the plan's cell what its instances are about to be built on. */
@@ -70,10 +81,10 @@ export function composeResolver(plan: Plan, first: Step): Resolver {
   recordUses(plan);
   return {
     steps: stepsOf(plan, first),
+    resumed: isAsync(plan) ? { hooks: hooksOf(plan), last: lastStepsOf(plan) } : undefined,
     published: 0,
     isHot: false,
     resolveInline: undefined,
-    hooks: undefined,
   };
 }
 

@@ -110,13 +110,18 @@ export function refusePromise(result: unknown, { plan }: Build, name: string): v
   throw new Failure("invalid-rule", problem, "Move async work to the initAsync option");
 }
 
-export function callWithInstance(build: Build, hook: (instance: unknown) => unknown): unknown {
+function callWithInstance(build: Build, hook: (instance: unknown) => unknown): unknown {
   return hook(build.instance);
 }
 
-export function init(build: Build): void {
+export function callInit(build: Build): void {
   const result = runHook(build, "the init hook", callWithInstance, build.plan.options.init!);
   refusePromise(result, build, "the init hook");
+}
+
+export function callInitAsync(build: Build): void {
+  const { initAsync } = build.plan.options;
+  build.initialising = runHook(build, "the initAsync hook", callWithInstance, initAsync!);
 }
 
 function callWrapper(build: Build, wrapper: Wrapper): unknown {

@@ -67,7 +67,7 @@ function* disposeInner(inner: Owner, teardown: Teardown): TeardownSteps {
   if (inner.state !== OPEN || inner.disposal) {
     // Its own disposal is under way, and that reports its errors.
     const mayWait = !teardown.isSync && !isCalledFrom(inner, teardown.callers);
-    if (inner.disposal && mayWait) yield inner.disposal;
+    if (inner.disposal && mayWait) yield inner.disposal.catch(() => {});
     return yield* disposeInOrder(inner, teardown);
   }
   announceDisposal(inner, teardown);
@@ -95,33 +95,27 @@ async function shutDown(owner: Owner, teardown: Teardown): Promise<void> {
   await undefined;
   for (const wait of disposeInOrder(owner, teardown)) await wait;
   finishDisposal(owner, teardown);
+  throwDisposalErrors(teardown.errors);
 }
 
 /** A later call waits for the first, and for what has arrived too late for that. */
 async function awaitDisposal(owner: Owner): Promise<void> {
   const teardown = createTeardown(owner.container, isOwnWork, disposeInner);
   if (owner.state === ANNOUNCING || isCalledFrom(owner, teardown.callers)) return;
-  await owner.disposal;
+  await owner.disposal?.catch(() => {});
   await runTeardown(disposeInOrder(owner, teardown));
   throwDisposalErrors(teardown.errors);
 }
 
-export function dispose(owner: Owner): Promise<void> {
+/** @param errors Gets what goes wrong, besides that it is thrown. */
+export function dispose(owner: Owner, errors?: DisposalError[]): Promise<void> {
   if (owner.state !== OPEN || owner.disposal) return awaitDisposal(owner);
   if (isIdleScope(owner)) {
     closeOwner(owner, DISPOSED);
     return Promise.resolve();
   }
-  const teardown = createTeardown(owner.container, isOwnWork, disposeInner);
-  owner.disposal = shutDown(owner, teardown);
-  return owner.disposal.then(() => throwDisposalErrors(teardown.errors));
-}
-
-/** Disposes an open container, and gives what went wrong in place of throwing it. */
-export async function disposeAndList(owner: Owner): Promise<DisposalError[]> {
-  const teardown = createTeardown(owner.container, isOwnWork, disposeInner);
-  await (owner.disposal = shutDown(owner, teardown));
-  return teardown.errors;
+  const teardown = createTeardown(owner.container, isOwnWork, disposeInner, false, errors);
+  return owner.disposal = shutDown(owner, teardown);
 }
 
 /** @param top The container or scope that is to be disposed. */

@@ -13,15 +13,14 @@ import { runCleanups } from "../dispose_on_failure.ts";
 import { noteLifecycle, rollBack } from "../outcome.ts";
 import { mayOwn, ownInstance } from "../own.ts";
 import { ensureReady } from "../request.ts";
-import { constructFromDependencies, resolverOf, runBuild } from "../resolve.ts";
-import { hooksOf, lastStepsOf } from "../resolver.ts";
-import { callLambda, callWithInstance, constructionFailure, endConstruction } from "../steps.ts";
-import { runHook } from "../steps.ts";
-import { failureBelow, firstFailed, Preparation, recordAhead } from "./preparation.ts";
+import { resolverOf, runBuild } from "../resolve.ts";
+import { constructionFailure, endConstruction } from "../steps.ts";
+import { failureBelow, firstFailed, mayWaitForDependencies, Preparation } from "./preparation.ts";
+import { recordAhead } from "./preparation.ts";
 import { timeOut } from "./time_out.ts";
 
-/** Runs steps after a wait, in which the owner may have been disposed or the build withdrawn. */
-function resumeBuild(build: Build, depth: number, steps: readonly Step[]): void {
+/** Runs steps after a wait, in which the owner may have been disposed or the build rolled back. */
+function resumeBuild(build: Build, depth: number, steps?: readonly Step[]): void {
   const { family } = build.plan.container;
   if (build.failure !== undefined) throw build.failure;
   ensureReady(build.owner);
@@ -39,21 +38,21 @@ function receiveInstance(build: Build, instance: unknown, handOutsBefore: number
   if (mayOwn(build.plan)) ownInstance(build);
 }
 
-function awaitFactory(build: Build, handOutsBefore: number): unknown {
-  const { plan, instance: work } = build;
-  return withTimeLimit(work, timeoutOf(plan), () => {
-    const culprit = `the factory${plan.key === undefined ? "" : ` of ${nameOf(plan.key)}`}`;
-    return timeOut(build, culprit, work, (late) => receiveInstance(build, late, handOutsBefore));
-  });
+/** What the plan's factory or `initAsync` is called in messages. */
+function nameWork({ key }: Plan, work: string): string {
+  return key === undefined ? work : `${work} of ${nameOf(key)}`;
 }
 
-function initAsyncOf({ key }: Plan): string {
-  return `the initAsync hook of ${nameOf(key!)}`;
-}
-
-function awaitInit(build: Build, work: unknown): unknown {
+/** @param receive Gets what the work delivers after its time limit. */
+function limit(
+  build: Build,
+  name: string,
+  work: unknown,
+  receive?: (late: unknown) => void,
+): unknown {
   const { plan } = build;
-  return withTimeLimit(work, timeoutOf(plan), () => timeOut(build, initAsyncOf(plan), work));
+  const giveUp = () => timeOut(build, nameWork(plan, name), work, receive);
+  return withTimeLimit(work, timeoutOf(plan), giveUp);
 }
 
 /** A job fails in the same turn as one that it waits for, or a retry could still join it. */
@@ -64,52 +63,45 @@ function failWith(failed: Build, build: Build, preparation: Preparation): Pendin
 }
 
 async function runJob(build: Build, depth: number): Promise<void> {
-  const { plan } = build;
-  const { initAsync } = plan.options;
-  const preparation = new Preparation(beginJob);
+  const { plan, owner } = build;
+  let preparation: Preparation | undefined;
   // No user code runs until the request that began this has found all that it waits for.
   await undefined;
   try {
-    ensureReady(build.owner);
-    for (let waits; (waits = preparation.ofJob(build, depth)).length > 0;) {
-      if (await firstFailed(waits, (failed) => failWith(failed, build, preparation))) return;
-      ensureReady(build.owner);
+    ensureReady(owner);
+    if (mayWaitForDependencies(build)) preparation = new Preparation(beginJob);
+    for (let waits; preparation && (waits = preparation.ofJob(build, depth)).length > 0;) {
+      if (await firstFailed(waits, (failed) => failWith(failed, build, preparation!))) return;
+      ensureReady(owner);
     }
-    const handOutsBefore = plan.container.family.claims.handOuts;
-    resumeBuild(build, depth, [
-      plan.rule.kind === "lambda" ? callLambda : constructFromDependencies,
-    ]);
-    let { instance } = build;
+    const { hooks, last } = resolverOf(plan).resumed!;
+    const { family } = plan.container;
+    const handOutsBefore = family.handOutsBefore = family.claims.handOuts;
+    resumeBuild(build, depth);
+    if (plan.rule.async) {
+      const receive = (instance: unknown) => receiveInstance(build, instance, handOutsBefore);
+      try {
+        receive(await limit(build, "the factory", build.instance, receive));
+      } catch (thrown) {
+        throw constructionFailure(thrown, plan);
+      }
+      if (hooks.length > 0) resumeBuild(build, depth, hooks);
+    }
     try {
-      if (plan.rule.async) instance = await awaitFactory(build, handOutsBefore);
+      if (plan.options.initAsync) await limit(build, "the initAsync hook", build.initialising);
     } catch (thrown) {
-      throw constructionFailure(thrown, plan);
-    }
-    receiveInstance(build, instance, handOutsBefore);
-
-    let initialised: unknown;
-    const steps = [...resolverOf(plan).hooks ??= hooksOf(plan)];
-    if (initAsync) {
-      steps.push(() =>
-        initialised = runHook(build, "the initAsync hook", callWithInstance, initAsync)
-      );
-    }
-    if (steps.length > 0) resumeBuild(build, depth, steps);
-    try {
-      if (initAsync) await awaitInit(build, initialised);
-    } catch (thrown) {
-      throw toFailure(thrown, initAsyncOf(plan));
+      throw toFailure(thrown, nameWork(plan, "the initAsync hook"));
     }
     // One that is complete just as its container is disposed may be running, as a server is.
-    if (plan.lifetime === "singleton" && closedAround(build.owner)) noteLifecycle(build);
-    resumeBuild(build, depth, lastStepsOf(plan));
+    if (plan.lifetime === "singleton" && closedAround(owner)) noteLifecycle(build);
+    resumeBuild(build, depth, last);
   } catch (thrown) {
     // What `runBuild` or a dependency throws has this build on its path already.
     const hasPath = thrown instanceof Failure && thrown.trail[0] === plan;
     if (build.failure) runCleanups([build]);
     else rollBack(build, hasPath ? thrown : through(thrown, plan));
   }
-  preparation.end();
+  preparation?.end();
   settlePending(build.job!);
 }
 

@@ -26,17 +26,21 @@ export function recordAhead(plan: Plan): void {
 
 /** An async transient is built for one consumer, so that consumer needs a build to keep it in. */
 function hasAsyncTransients(plan: Plan): boolean {
-  const deps = depsOf(plan);
-  return positionsToVisit(plan, undefined).some((at) => {
-    const dep = currentPlan(deps[at]!);
-    return dep.lifetime === "transient" && mayWait(dep);
-  });
+  for (const position of positionsToVisit(plan, undefined)) {
+    const dep = currentPlan(depsOf(plan)[position]!);
+    if (dep.lifetime === "transient" && mayWait(dep)) return true;
+  }
+  return false;
 }
 
 /** The dependencies to look into. The outlook knows neither of a build's parts nor of new rules. */
 function positionsToVisit(plan: Plan, build: Build | undefined): readonly number[] {
   const isKnown = !plan.isReplaced && build?.transientDeps === undefined;
   return isKnown ? asyncDependenciesOf(plan).waitsAt : [...depsOf(plan).keys()];
+}
+
+export function mayWaitForDependencies(build: Build): boolean {
+  return positionsToVisit(build.plan, build).length > 0;
 }
 
 /** A release must learn what a successor leads to, which no request has told it. */

@@ -2,6 +2,9 @@
 // share is megamorphic, and so is slow. In a function of its own, the JavaScript engine sees one class.
 //
 // The source holds numbers and fixed text only. All that comes from the user is passed as values.
+//
+// This is the library's only use of `new Function`. The npm package's build for edge runtimes and
+// browser extensions, whose tools refuse the mere mention of it, replaces this file.
 import { ASYNC_DISPOSE, DISPOSE } from "../../owners/ownership.ts";
 import { BUSY, isBuilt, singletonOf, UNDEFINED } from "../../owners/slots.ts";
 import { depsOf } from "../../plan/plan.ts";
@@ -10,7 +13,6 @@ import { DONE, FINISHING, GATHERING, type Step } from "../build.ts";
 import { disposerOf, mayOwn, ownResult } from "../own.ts";
 import { type InlineResolver, isSealed, type Resolve } from "../resolver.ts";
 import { beginConstruction, constructionFailure, endConstruction, failureOf } from "../steps.ts";
-import { compile } from "./compile.ts";
 import { chooseInlinedDeps, chooseResolve, holdInlined, MAX_INLINE_DEPTH } from "./inline.ts";
 
 /** Engines share what they learn among equal source texts, so each gets a number of its own. */
@@ -27,7 +29,7 @@ interface Place {
 }
 
 /** Writes one function. */
-export class Writer {
+class Writer {
   readonly #names = new Map<unknown, string>();
   readonly #resolve: Resolve;
   #variables = 0;
@@ -144,7 +146,11 @@ export class Writer {
     const source = `"use strict";
       const family = ${this.#name(container.family)}, taken = family.taken;
       return function hot${serial++}(${parameters}) { let instance, found; ${body} };`;
-    return compile([...this.#names.values()], source)?.(...this.#names.keys());
+    try {
+      return new Function(...this.#names.values(), source)(...this.#names.keys());
+    } catch {
+      container.family.mayCompile = false;
+    }
   }
 
   /** A copy of `resolveScoped`. */
@@ -184,4 +190,21 @@ export class Writer {
       ${rest.map((step) => `if (build.stage < ${DONE}) ${this.#name(step)}(build);`).join("\n")}`;
     return this.#link(top, "build", body) as Step | undefined;
   }
+}
+
+/** Gives `undefined` if `jit` is off, or if code generation is forbidden. */
+export function generateInline(plan: Plan, resolve: Resolve): InlineResolver | undefined {
+  return plan.container.family.mayCompile ? new Writer(resolve).writeInline(plan) : undefined;
+}
+
+/** The same for one step that does all that the first and the rest do, with `ownInstance` between. */
+export function generateSteps(
+  plan: Plan,
+  first: Step,
+  rest: Step[],
+  resolve: Resolve,
+): Step | undefined {
+  return plan.container.family.mayCompile
+    ? new Writer(resolve).writeSteps(plan, first, rest)
+    : undefined;
 }

@@ -1,22 +1,12 @@
 // Gives a hot plan faster copies of its functions: generated ones where that is allowed, and else
 // those of plain.ts. No program can tell them from the originals, except by a clock.
 import { mayBeDisposable } from "../../owners/ownership.ts";
-import { isAsync } from "../../plan/plan.ts";
 import type { Plan } from "../../plan/records.ts";
 import type { Build, Step } from "../build.ts";
 import { disposerOf, mayOwn, ownInstance } from "../own.ts";
-import { hooksOf, type InlineResolver, lastStepsOf, type Resolve } from "../resolver.ts";
-import type { Resolver } from "../resolver.ts";
-import { Writer } from "./generate.ts";
+import { type InlineResolver, type Resolve, type Resolver, stepsAfterOwning } from "../resolver.ts";
+import { generateInline, generateSteps } from "./generate.ts";
 import { canInline, copyConstruction, MAX_INLINED, resolveScoped } from "./inline.ts";
-
-/** Generates a function, unless that is off or has been refused before. */
-function generate<T>({ container: { family } }: Plan, write: () => T | undefined): T | undefined {
-  if (!family.mayCompile) return undefined;
-  const generated = write();
-  family.mayCompile = generated !== undefined;
-  return generated;
-}
 
 /** Looks for a disposer in the way that is fastest for a class that has been seen before. */
 function ownHotInstance(build: Build): void {
@@ -25,19 +15,17 @@ function ownHotInstance(build: Build): void {
 
 function copySteps(plan: Plan, first: Step, resolve: Resolve): Step[] {
   const owns = mayOwn(plan);
-  const rest = [...hooksOf(plan), ...lastStepsOf(plan)];
+  const rest = stepsAfterOwning(plan);
   const isWorthGenerating = plan.dependencies.length <= MAX_INLINED &&
     (plan.dependencies.length > 0 || owns);
-  const all = isWorthGenerating &&
-    generate(plan, () => new Writer(resolve).writeSteps(plan, first, rest));
+  const all = isWorthGenerating && generateSteps(plan, first, rest, resolve);
   if (all) return [all];
   const own = disposerOf(plan) ? ownInstance : ownHotInstance;
   return [copyConstruction(plan, first, resolve), ...owns ? [own] : [], ...rest];
 }
 
 function copyInline(plan: Plan, resolve: Resolve): InlineResolver {
-  const generated = !plan.rule.inputOf &&
-    generate(plan, () => new Writer(resolve).writeInline(plan));
+  const generated = !plan.rule.inputOf && generateInline(plan, resolve);
   return generated || ((owner, build) => resolveScoped(plan, owner, build, resolve));
 }
 
@@ -49,7 +37,7 @@ export function optimize(plan: Plan, resolver: Resolver, resolve: Resolve): void
   // for it are found through that build: see charges.ts.
   if (typeof plan.lifetime === "object" && canInline(plan)) {
     resolver.resolveInline = copyInline(plan, resolve);
-  } else if (!isAsync(plan) && plan.rule.kind !== "input") {
+  } else if (!plan.rule.async && plan.rule.kind !== "input") {
     resolver.steps = copySteps(plan, resolver.steps[0]!, resolve);
   }
 }
