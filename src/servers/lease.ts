@@ -1,25 +1,41 @@
 // Counts who still needs a scope. The last one to let go disposes it.
 import type { Scope } from "../container/types.ts";
+import { sharedState } from "../keys/shared_symbol.ts";
 import type { WithScopeOptions } from "./types.ts";
 
 declare const console: { error(error: unknown): void };
 
-/**
- * At module level, since handlers from different `withScope` calls can share a scope. An entry
- * concerns its own scope alone.
- */
-const leaseCounts = /* @__PURE__ */ new WeakMap<Scope, number>();
+/** What all leases of one scope have in common. */
+interface Usage {
+  leases: number;
+  /** Called when the scope's disposal has ended, in success or failure. */
+  waiters?: (() => void)[];
+}
 
-/** Keeps a scope open for one call: while its handler runs, and then until its response ends. */
+/** Handlers share a scope across `withScope` calls, and across copies of the library. */
+const usages = /* @__PURE__ */ sharedState("leases", () => new WeakMap<Scope, Usage>());
+
+type LeaseOptions = Pick<WithScopeOptions, "storage" | "onError">;
+
+/** Keeps a scope open for a handler that is running, or for a response that is being sent. */
 export class Lease {
   readonly scope: Scope;
-  readonly #options: WithScopeOptions;
+  readonly #options: LeaseOptions;
+  readonly #usage: Usage;
   #released = false;
 
-  constructor(scope: Scope, options: WithScopeOptions) {
+  constructor(scope: Scope, options: LeaseOptions) {
     this.scope = scope;
     this.#options = options;
-    leaseCounts.set(scope, (leaseCounts.get(scope) ?? 0) + 1);
+    let usage = usages().get(scope);
+    if (!usage) usages().set(scope, usage = { leases: 0 });
+    usage.leases++;
+    this.#usage = usage;
+  }
+
+  /** Another lease of the same scope, which is released by itself. */
+  share(): Lease {
+    return new Lease(this.scope, this.#options);
   }
 
   /** Calls `action` with the scope as the current one. */
@@ -28,21 +44,32 @@ export class Lease {
     return storage ? storage.run(this.scope, action) as T : action();
   }
 
+  /** Resolves once the scope has been disposed, whichever lease was its last. Never rejects. */
+  whenDisposed(): Promise<void> {
+    return new Promise((resolve) => (this.#usage.waiters ??= []).push(resolve));
+  }
+
   /** Gives the scope's disposal if this was its last lease. A second call does nothing. */
   release(): Promise<void> | undefined {
-    if (this.#released) return;
-    this.#released = true;
-    const left = leaseCounts.get(this.scope)! - 1;
-    leaseCounts.set(this.scope, left);
-    return left === 0 ? this.run(() => this.scope.dispose()) : undefined;
+    return this.#release(undefined);
   }
 
   /** Like `release`, where there is nobody to reject. */
   releaseAndReport(): Promise<void> | undefined {
-    return this.release()?.catch((error) => {
+    return this.#release((error) => {
       const { onError } = this.#options;
       if (onError) onError(error);
       else console.error(error);
     });
+  }
+
+  #release(report: ((error: unknown) => void) | undefined): Promise<void> | undefined {
+    if (this.#released) return;
+    this.#released = true;
+    if (--this.#usage.leases > 0) return;
+    const disposal = this.run(() => this.scope.dispose()).catch(report);
+    // The waiters come after the report, which a platform that goes to sleep would lose.
+    const waiters = this.#usage.waiters?.splice(0);
+    return waiters ? disposal.finally(() => waiters.forEach((resolve) => resolve())) : disposal;
   }
 }

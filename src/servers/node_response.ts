@@ -1,12 +1,11 @@
 // Tells when a response of `node:http` or `node:http2` is over.
-import type { Lease } from "./lease.ts";
 
 interface Emitter {
   on(event: string, listener: (source: NodeStream) => void): unknown;
   readonly destroyed?: boolean;
 }
 
-interface NodeStream extends Emitter {
+export interface NodeStream extends Emitter {
   readonly closed?: boolean;
   destroy(): unknown;
 }
@@ -27,7 +26,7 @@ export function isNodeResponse(value: unknown): value is NodeResponse {
   return hasMethods(value, "writeHead", "on");
 }
 
-function isReadable(value: unknown): value is NodeStream {
+export function isReadable(value: unknown): value is NodeStream {
   return hasMethods(value, "read", "pipe");
 }
 
@@ -58,42 +57,7 @@ export function onClosed(response: NodeResponse, listener: () => void): void {
     queue.add(leaveQueue);
     response.on("close", leaveQueue);
   } else {
-    response.on("close", listener);
-  }
-}
-
-/** A response that a handler is answering, with the streams that its body comes from. */
-export class NodeAnswer {
-  readonly #response: NodeResponse;
-  readonly #sources: NodeStream[] = [];
-
-  constructor(response: NodeResponse) {
-    this.#response = response;
-    response.on("pipe", (source) => this.#sources.push(source));
-  }
-
-  /** Keeps the lease until the response is over. `result` is what the handler gave. */
-  keep(lease: Lease, result: unknown): void {
-    onClosed(this.#response, () => {
-      if (isReadable(result)) {
-        // For `HEAD`, Fastify answers at once and goes on draining the stream that it was given.
-        this.#sources.push(result);
-        result.destroy();
-      }
-      if (this.#sources.length > 0) this.#releaseAfterSources(lease);
-      else lease.releaseAndReport();
-    });
-  }
-
-  /** A destroyed stream closes only when its generator has finished the step that it is in. */
-  async #releaseAfterSources(lease: Lease): Promise<void> {
-    // The listeners that destroy the sources may come after ours.
-    await undefined;
-    for (const source of this.#sources) {
-      if (source.destroyed && source.closed === false) {
-        await new Promise((resolve) => source.on("close", resolve));
-      }
-    }
-    lease.releaseAndReport();
+    // In HTTP/2, the response to `HEAD` has no event of its own unless somebody calls `end`.
+    (response.stream ?? response).on("close", listener);
   }
 }

@@ -1,9 +1,9 @@
 import type { Scope } from "../container/types.ts";
 
 /** What {@linkcode withScope} takes. */
-export interface WithScopeOptions {
+export interface WithScopeOptions<Args extends unknown[] = unknown[]> {
   /**
-   * Runs each handler, each read of a streamed `Response` and each disposal with its scope as the
+   * Runs each handler, each read of a streamed body and each disposal with its scope as the
    * current one. Usually the `AsyncLocalStorage` that the container's `currentScope` reads.
    */
   readonly storage?: { run(scope: Scope, fn: () => unknown): unknown } | undefined;
@@ -11,6 +11,12 @@ export interface WithScopeOptions {
   readonly onError?: ((error: unknown) => void) | undefined;
   /** `false` says that no `Response` needs the scope for its body, so each is left alone. */
   readonly streams?: boolean | undefined;
+  /**
+   * Keeps a platform awake that would stop after the response. It is called before each handler,
+   * with a promise that resolves once the scope has been disposed, and with the call's arguments.
+   * The default is the `waitUntil` of Cloudflare's `ctx`, a fetch event or Hono's `executionCtx`.
+   */
+  readonly waitUntil?: ((disposed: Promise<void>, ...args: Args) => unknown) | undefined;
 }
 
 /**
@@ -23,7 +29,11 @@ export type ScopeWrapper<OpenArgs extends unknown[]> = <
   This,
 >(
   handler: ScopedHandler<This, Args, Result>,
-) => (this: FromHandler<This>, ...args: Args) => FromHandler<Result | Promise<Awaited<Result>>>;
+  // Without the spread, a hook in the options of a Fastify route would get `never` as `Args`.
+) => (
+  this: FromHandler<This>,
+  ...args: [...Args]
+) => FromHandler<Result | Promise<Awaited<Result>>>;
 
 /**
  * The compiler takes parameter types from a generic route, such as `app.get(path, ...)`, only into

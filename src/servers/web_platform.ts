@@ -16,8 +16,14 @@ export interface Body {
 
 export interface WebResponse {
   readonly status: number;
+  readonly statusText: string;
+  readonly headers: unknown;
+  readonly url: string;
+  readonly redirected: boolean;
   readonly body: Body | null;
   readonly bodyUsed: boolean;
+  clone(): WebResponse;
+  arrayBuffer(): Promise<unknown>;
 }
 
 export interface Controller {
@@ -27,20 +33,56 @@ export interface Controller {
 }
 
 interface Source {
+  /** Only workerd reads it, and sends it as `Content-Length`. */
+  readonly expectedLength: bigint | undefined;
   start(controller: Controller): void;
   pull(controller: Controller): Promise<void>;
   cancel(reason: unknown): Promise<void>;
 }
 
 interface WebPlatform {
-  Response: new (body: unknown, init: WebResponse) => WebResponse;
-  ReadableStream: new (source: Source, strategy: { highWaterMark: number }) => Body;
+  Response: new (body: unknown, init?: Partial<WebResponse>) => WebResponse;
+  ReadableStream: {
+    new (source?: Source, strategy?: { highWaterMark: number }): Body;
+    prototype: Body;
+  };
   setTimeout(callback: () => void): unknown;
 }
 
 export const web = globalThis as unknown as WebPlatform;
 
-/** Not `instanceof`: some servers replace the global class, and `fetch` goes on using the old one. */
-export function isWebResponse(value: unknown): value is WebResponse {
-  return (value as { [Symbol.toStringTag]?: unknown } | null)?.[Symbol.toStringTag] === "Response";
+/** Not `instanceof`: some servers replace the global classes, and `fetch` keeps the old ones. */
+function hasTag(value: unknown, tag: string): boolean {
+  return (value as { [Symbol.toStringTag]?: unknown } | null)?.[Symbol.toStringTag] === tag;
 }
+
+export function isWebRequest(value: unknown): boolean {
+  return hasTag(value, "Request");
+}
+
+export function isWebResponse(value: unknown): value is WebResponse {
+  return hasTag(value, "Response");
+}
+
+/** Whether it is a `ReadableStream` that nobody is reading. */
+export function isUnlockedStream(value: unknown): value is Body {
+  const stream = value as Partial<Body> | null | undefined;
+  return typeof stream?.getReader === "function" && !stream.locked;
+}
+
+/** Files and fetched bodies are byte streams on most platforms. Generators are not. */
+export function isByteStream(body: Body): boolean {
+  try {
+    body.getReader({ mode: "byob" }).releaseLock();
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** Runs `action` once all that is under way and needs no timer or input has happened. */
+export function inNextTurn(action: () => unknown): void {
+  web.setTimeout(action);
+}
+
+export function ignore(): void {}

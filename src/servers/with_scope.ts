@@ -1,16 +1,17 @@
-import { badArgument, checkFunction, checkOptions, dropPromise } from "../rules/checks.ts";
 import type { Scope } from "../container/types.ts";
-import { type Arguments, findAnsweredContext, findNodeResponse } from "./arguments.ts";
+import { badArgument, checkFunction, checkOptions, dropPromise } from "../rules/checks.ts";
+import { type Arguments, findAnsweredContext, findExecutionContext } from "./arguments.ts";
+import { findNodeTarget, type NodeTarget } from "./arguments.ts";
 import { Lease } from "./lease.ts";
-import { NodeAnswer, type NodeResponse } from "./node_response.ts";
+import { NodeExchange } from "./node_exchange.ts";
 import type { ScopeWrapper, WithScopeOptions } from "./types.ts";
-import { isWebResponse } from "./web_platform.ts";
+import { isWebResponse, type WebResponse } from "./web_platform.ts";
 import { keepForBody } from "./web_response.ts";
 
 export type * from "./types.ts";
 
 const CALLER = "withScope";
-const OPTIONS = { storage: "", onError: "function", streams: "boolean" };
+const OPTIONS = { storage: "", onError: "function", streams: "boolean", waitUntil: "function" };
 
 /** One call of a wrapped handler. */
 interface Call {
@@ -26,62 +27,71 @@ function isThenable(value: unknown): value is PromiseLike<unknown> {
   return typeof (value as Partial<PromiseLike<unknown>> | null)?.then === "function";
 }
 
-/** Hands on the handler's outcome, without a promise unless it made one: frameworks can tell. */
+/**
+ * Hands on the handler's outcome, without a promise unless it made one: frameworks can tell.
+ * `onFailure` also gets what `onResult` throws, as when a getter of the result does.
+ */
 function afterHandler(
   call: Call,
   lease: Lease,
   onResult: (result: unknown) => unknown,
   onFailure: (error: unknown) => unknown,
 ): unknown {
-  let result: unknown;
   try {
-    result = call.handle(lease);
+    const result = call.handle(lease);
+    return isThenable(result)
+      ? Promise.resolve(result).then(onResult).catch(onFailure)
+      : onResult(result);
   } catch (error) {
     return onFailure(error);
   }
-  return isThenable(result) ? Promise.resolve(result).then(onResult, onFailure) : onResult(result);
 }
 
-function answerOnNode(call: Call, response: NodeResponse): unknown {
+function callWithNodeResponse(call: Call, target: NodeTarget): unknown {
   const lease = call.open();
-  const answer = new NodeAnswer(response);
-  return afterHandler(call, lease, (result) => {
-    answer.keep(lease, result);
-    return result;
-  }, (error) => {
-    answer.keep(lease, undefined);
+  const exchange = new NodeExchange(lease, target);
+  return afterHandler(call, lease, (result) => exchange.handlerReturned(result), (error) => {
+    exchange.handlerFailed();
     throw error;
   });
 }
 
 /** Only the handler's result shows whether this is a request with a web `Response`, or a job. */
-function answerByResult(call: Call): unknown {
+function callForResult(call: Call): unknown {
   let lease: Lease;
   try {
     lease = call.open();
   } catch (error) {
     return Promise.reject(error);
   }
-  return afterHandler(call, lease, (result) => passOn(call, lease, result), async (error) => {
+  return afterHandler(call, lease, (result) => passResult(call, lease, result), async (error) => {
     await lease.releaseAndReport();
     throw error;
   });
 }
 
-function passOn({ args, streams }: Call, lease: Lease, result: unknown): unknown {
-  const context = isWebResponse(result) ? undefined : findAnsweredContext(args);
-  const response = context ? context.res : result;
-  if (!isWebResponse(response)) return Promise.resolve(lease.release()).then(() => result);
-  if (!streams) {
-    lease.releaseAndReport();
-    return result;
+function passResult(call: Call, lease: Lease, result: unknown): unknown {
+  if (isWebResponse(result)) return passResponse(call, lease, result);
+  const context = findAnsweredContext(call.args);
+  const response = context?.res;
+  if (!context || !isWebResponse(response)) {
+    return Promise.resolve(lease.release()).then(() => result);
   }
-  const toSend = keepForBody(lease, response, args);
-  if (!context) return toSend;
+  const toSend = passResponse(call, lease, response);
+  if (toSend === response) return result;
   return Promise.resolve(toSend).then((replacement) => {
-    if (replacement !== response) context.res = replacement;
+    if (replacement === response) return result;
+    // While it has a response, Hono's setter would make yet another copy, to merge the headers.
+    context.res = undefined;
+    context.res = replacement;
     return result;
   });
+}
+
+function passResponse({ args, streams }: Call, lease: Lease, response: WebResponse): unknown {
+  if (streams) return keepForBody(lease, response, args);
+  lease.releaseAndReport();
+  return response;
 }
 
 function checkScope(opened: unknown): Scope {
@@ -124,11 +134,11 @@ function checkScope(opened: unknown): Scope {
  */
 export function withScope<OpenArgs extends unknown[]>(
   open: (...args: OpenArgs) => Scope,
-  options?: WithScopeOptions,
+  options?: WithScopeOptions<NoInfer<OpenArgs>>,
 ): ScopeWrapper<OpenArgs> {
   const openScope = checkFunction(CALLER, "open", open);
-  const checked = checkOptions(CALLER, options, OPTIONS);
-  const { storage, streams = true } = checked;
+  const checked = checkOptions(CALLER, options as WithScopeOptions | undefined, OPTIONS);
+  const { storage, streams = true, waitUntil } = checked;
   if (storage !== undefined && typeof storage?.run !== "function") {
     throw badArgument(CALLER, `option "storage"`, storage, "an object with run(scope, fn)");
   }
@@ -140,10 +150,14 @@ export function withScope<OpenArgs extends unknown[]>(
         args,
         streams,
         open: () => new Lease(checkScope(openScope(...args)), checked),
-        handle: (lease) => lease.run(() => handle.call(this, lease.scope, ...args)),
+        handle: (lease) => {
+          if (waitUntil) waitUntil(lease.whenDisposed(), ...args);
+          else findExecutionContext(args)?.waitUntil(lease.whenDisposed());
+          return lease.run(() => handle.call(this, lease.scope, ...args));
+        },
       };
-      const response = findNodeResponse(args);
-      return response ? answerOnNode(call, response) : answerByResult(call);
+      const target = findNodeTarget(args);
+      return target ? callWithNodeResponse(call, target) : callForResult(call);
     }
     // Express knows an error handler by its length, and Deno gives no request to a length of 0.
     const length = Math.max(open.length, handler.length - 1);

@@ -20,6 +20,17 @@ async function loadCopy(file = "role.ts", pattern = /^/, replacement = "") {
 
 const theirs = await loadCopy();
 
+Deno.test("withScope of two copies shares a scope until the last handler has settled", async () => {
+  const scope = wire().createScope(ours.defineScope("job"));
+  const gate = Promise.withResolvers();
+  const slow = ours.withScope(() => scope)(() => gate.promise)();
+  await theirs.withScope(() => scope)(() => {})();
+  assertFalse(scope.disposed);
+  gate.resolve();
+  await slow;
+  assert(scope.disposed);
+});
+
 Deno.test("a container takes the tokens, helpers and kinds of another copy", async () => {
   assert(theirs.buildContainer !== ours.buildContainer);
   const { all, get, lazy, optional, props, provider, useInstance, withParams } = theirs;

@@ -78,6 +78,40 @@ export function onFastify(): void {
   app.post("/", inRequest(async (_, request, reply) => reply.code(201).send(await request.body)));
 }
 
+export function inFastifyOptions(): void {
+  const inRequest = withScope((_request: FastifyRequest) => opened);
+  const app = Fastify();
+  app.get("/", {
+    preHandler: inRequest(async (_, request, reply) => {
+      assertType<IsExact<typeof request.id, string>>(true);
+      assertType<IsExact<typeof reply.statusCode, number>>(true);
+      await reply.code(401).send();
+    }),
+    onRequest: inRequest((_, _request, _reply, done) => done()),
+  }, inRequest((_, request) => request.url));
+  app.get("/", { preHandler: inRequest((_, _request, _reply, done) => done()) }, () => "");
+  app.get(
+    "/",
+    { preHandler: [inRequest(async (scope) => void await scope.getAsync("User"))] },
+    () => "",
+  );
+  const withReply = withScope((_request: FastifyRequest, _reply: FastifyReply) => opened);
+  app.get<{ Params: { id: number } }>("/:id", {
+    preHandler: withReply(async (_, request, reply) => {
+      assertType<IsExact<typeof reply.statusCode, number>>(true);
+      assertType<IsExact<typeof request.params.id, number>>(true);
+      await request.body;
+    }),
+  }, () => "");
+  const signIn = inRequest(async (_, request) => void await request.body);
+  app.route({ method: "GET", url: "/", preHandler: signIn, handler: () => "" });
+  const check = inRequest((_, _request, _reply: FastifyReply, done: () => void) => done());
+  app.get("/", { preHandler: check }, () => "");
+
+  const onError = withScope((_error: unknown, _request: FastifyRequest) => opened);
+  app.setErrorHandler(onError((_, _error, request, reply) => reply.code(500).send(request.id)));
+}
+
 export function onKoa(): void {
   const inRequest = withScope((_ctx: Koa.Context) => opened);
   new Koa<{ user: string }>().use(inRequest(async (_, ctx, next) => {

@@ -2,7 +2,8 @@
 import { assertType, type IsExact } from "@std/testing/types";
 import { type Context, Hono, type Next } from "hono";
 import { AsyncLocalStorage } from "node:async_hooks";
-import { type Scope, withScope } from "../../mod.ts";
+import { type Container, defineScope, type Scope, scopeOpener, withScope } from "../../mod.ts";
+import type { WithScopeOptions } from "../../mod.ts";
 
 export type { ScopeWrapper, WithScopeOptions } from "../../mod.ts";
 
@@ -41,6 +42,29 @@ export function onHono(): void {
     }),
   );
   app.post("/", inRequest(async (_, c) => c.json(await c.req.json(), 201)));
+}
+
+export function withAnOpener(container: Container): void {
+  const inRequest = withScope(container.get(scopeOpener(defineScope("request", [Request]))));
+  Deno.serve(inRequest((_, request, info) => {
+    assertType<IsExact<typeof request, Request>>(true);
+    return new Response(info.remoteAddr.hostname);
+  }));
+  // @ts-expect-error: the scope needs a request
+  inRequest(() => {})("text");
+}
+
+export function keptAwake(): void {
+  withScope((_request: Request, _platform: { defer(work: Promise<void>): void }) => opened, {
+    waitUntil(disposed, request, platform) {
+      assertType<IsExact<[typeof disposed, typeof request], [Promise<void>, Request]>>(true);
+      platform.defer(disposed);
+    },
+  });
+  const shared: WithScopeOptions = { waitUntil: (disposed) => disposed };
+  withScope((_request: Request) => opened, shared);
+  // @ts-expect-error: it is a function
+  withScope(() => opened, { waitUntil: true });
 }
 
 export async function inJobs(): Promise<void> {

@@ -2,7 +2,7 @@
 import { assertEquals, assertRejects, assertStrictEquals, assertStringIncludes } from "@std/assert";
 import { assertSpyCalls, stub } from "@std/testing/mock";
 import { AsyncLocalStorage } from "node:async_hooks";
-import { defineScope, provider, withScope } from "../../mod.ts";
+import { defineScope, provider, scopeOpener, withScope } from "../../mod.ts";
 import { assertFails, assertFailsAsync, fail, tick, wire, wireWith } from "../support/container.ts";
 import { settle, setUp } from "../support/request_scopes.ts";
 
@@ -92,6 +92,22 @@ Deno.test("a thenable that a handler returns is started once", async () => {
   assertEquals([await setUp().inScope(() => query)(), started], [1, 1]);
 });
 
+Deno.test("a result that cannot be looked at rejects the call, and ends the scope", async () => {
+  for (const key of ["then", Symbol.toStringTag]) {
+    const { inScope, log } = setUp();
+    await assertRejects(inScope(() => Object.defineProperty({}, key, { get: () => fail() })));
+    assertEquals(log, ["closed"]);
+  }
+});
+
+Deno.test("a scopeOpener serves as open, and has Deno.serve pass it the request", async () => {
+  const PerRequest = defineScope("request", [Request]);
+  const inRequest = withScope(wire().get(scopeOpener(PerRequest)));
+  const handler = inRequest((scope) => new Response(new URL(scope.get(Request).url).pathname));
+  await using server = Deno.serve({ hostname: "127.0.0.1", port: 0, onListen() {} }, handler);
+  assertEquals(await (await fetch(`http://127.0.0.1:${server.addr.port}/about`)).text(), "/about");
+});
+
 Deno.test("if open throws, the call rejects and the handler does not run", async () => {
   const { inScope, container, log } = setUp();
   await container.dispose();
@@ -171,6 +187,7 @@ Deno.test("withScope() refuses bad arguments", () => {
     [[open, { stream: false }], `there is no option "stream"`],
     [[open, { streams: "no" }], `option "streams" is an unexpected string`],
     [[open, { onError: {} }], `option "onError" is an unexpected object`],
+    [[open, { waitUntil: {} }], `option "waitUntil" is an unexpected object`],
     [[open, { storage: {} }], `option "storage" is an unexpected object`],
     [[open, { storage: null }], `option "storage" is null`],
   ];

@@ -2,6 +2,7 @@
 import { assertEquals, assertRejects, assertStrictEquals, assertThrows } from "@std/assert";
 import { EventEmitter } from "node:events";
 import { Readable } from "node:stream";
+import { withScope } from "../../mod.ts";
 import { fail, tick } from "../support/container.ts";
 import { settle, setUp } from "../support/request_scopes.ts";
 
@@ -78,7 +79,7 @@ Deno.test("pipelined responses end with their connection, which gets one listene
 });
 
 Deno.test("a generator behind the body finishes its step before the scope ends", async () => {
-  const ways = [(source) => source, (source, res) => {
+  const ways = [(source) => source, (source, { raw: res }) => {
     res.emit("pipe", source);
     tick().then(() => res.on("close", () => source.destroy()));
   }];
@@ -90,7 +91,7 @@ Deno.test("a generator behind the body finishes its step before the scope ends",
       log.push("step");
       yield "row";
     }()).resume();
-    inScope(() => send(source, res))(res);
+    inScope((_scope, reply) => send(source, reply))({ raw: res });
     await settle();
     res.emit("close");
     await settle();
@@ -107,6 +108,97 @@ Deno.test("a piped stream that others may share is neither destroyed nor awaited
   res.emit("close");
   await settle();
   assertEquals([log, broadcast.destroyed], [["closed"], false]);
+});
+
+Deno.test("a stream that a handler of node:http happens to return is not taken for the body", async () => {
+  const { inScope, log } = setUp();
+  const [res, broadcast] = [nodeResponse(), new Readable({ read() {} })];
+  inScope(() => broadcast.on("end", () => {}))(res);
+  res.emit("close");
+  await settle();
+  assertEquals([log, broadcast.destroyed], [["closed"], false]);
+});
+
+Deno.test("a web stream that Koa or Fastify drops is cancelled before the scope ends", async () => {
+  const ways = {
+    koa: (res, body) => [{ res, response: { res, body } }, () => {}],
+    fastify: (res, body) => [{ raw: res, send() {} }, (_scope, reply) => reply.send(body)],
+  };
+  for (const way of Object.values(ways)) {
+    for (const wrap of [(stream) => stream, (stream) => new Response(stream)]) {
+      const { inScope, log } = setUp();
+      const cancel = () => settle().then(() => void log.push("cancelled"));
+      const res = nodeResponse();
+      const [argument, handler] = way(res, wrap(new ReadableStream({ cancel })));
+      inScope(handler)(argument);
+      res.emit("close");
+      await settle();
+      await settle();
+      assertEquals(log, ["cancelled", "closed"]);
+    }
+  }
+});
+
+/** Like Fastify's, its `then` answers when the response closes, and only if it was sent. */
+function fastifyReply(onSend = () => {}) {
+  return {
+    raw: nodeResponse(),
+    sent: false,
+    send(body) {
+      onSend(body);
+      return this;
+    },
+    then(resolve) {
+      this.raw.on("close", () => this.sent && resolve());
+    },
+  };
+}
+
+function close({ raw }) {
+  Object.assign(raw, { destroyed: true }).emit("close");
+}
+
+Deno.test("handlers that wait for a reply whose client has left end their scopes, and stay unsettled", async () => {
+  const { inScope, log } = setUp();
+  const reply = fastifyReply();
+  const inner = inScope(async (_scope, reply) => await reply.send("text"));
+  inScope((_scope, reply) => inner(reply))(reply).finally(() => log.push("settled"));
+  await settle();
+  assertEquals(log, []);
+  close(reply);
+  await settle();
+  assertEquals(log, ["closed", "closed"]);
+});
+
+Deno.test("a handler that goes on after its reply was sent keeps the scope", async () => {
+  const { inScope, log } = setUp();
+  const reply = fastifyReply();
+  const handled = inScope(async () => {
+    await reply.send("text");
+    await settle();
+    log.push("handled");
+  })(reply);
+  await tick();
+  close(Object.assign(reply, { sent: true }));
+  await handled;
+  await settle();
+  assertEquals(log, ["handled", "closed"]);
+});
+
+Deno.test("an error handler keeps its scope while the handler that sent the error waits", async () => {
+  const { open, log } = setUp();
+  const [scope, gate] = [open(), Promise.withResolvers()];
+  const inScope = withScope(() => scope);
+  const onError = inScope(() => gate.promise.then(() => reply));
+  const reply = fastifyReply((error) => onError(error, reply));
+  inScope(() => reply.send(new Error()))(reply);
+  close(reply);
+  await settle();
+  assertEquals(log, []);
+  gate.resolve();
+  await settle();
+  await settle();
+  assertEquals(log, ["closed"]);
 });
 
 Deno.test("under Hono's server for Node, a byte stream is left alone until it is sent", async () => {

@@ -92,9 +92,11 @@ Deno.test("a response is passed on without a wait for its body", async () => {
 Deno.test("a slow reader holds back the source of the body", async () => {
   let chunks = 0;
   const pull = (controller) => controller.enqueue(encode(++chunks));
-  await setUp().inScope(() => new Response(new ReadableStream({ pull }, { highWaterMark: 0 })))();
+  const body = new ReadableStream({ pull }, { highWaterMark: 0 });
+  const response = await setUp().inScope(() => new Response(body))();
+  await response.body.getReader().read();
   await settle();
-  assertEquals(chunks, 2);
+  assertEquals(chunks, 1);
 });
 
 Deno.test("a generator that is cancelled finishes its step before the scope ends", async () => {
@@ -166,6 +168,72 @@ Deno.test("a whole body ends the scope without being read", async () => {
     assertEquals(log, ["closed"]);
     assertEquals(await response.text(), text);
   }
+});
+
+Deno.test("a whole response is passed on as the same object", async () => {
+  class Page extends Response {}
+  const bodies = ["text", encode("bytes"), new Blob(["blob"]), new URLSearchParams("a=1")];
+  for (const response of [...bodies.map((body) => new Page(body)), Response.json({})]) {
+    const { inScope, log } = setUp();
+    assertStrictEquals(await inScope(() => response)(), response);
+    await settle();
+    assertEquals([log, response.bodyUsed], [["closed"], false]);
+  }
+});
+
+/** A response with nothing but the standard's members, as on a platform that is not known. */
+function opaque(response) {
+  return new Proxy(response, {
+    get(target, key) {
+      if (typeof key === "symbol" && key !== Symbol.toStringTag) return undefined;
+      return typeof target[key] === "function" ? target[key].bind(target) : target[key];
+    },
+  });
+}
+
+Deno.test("the standard's members are enough to tell a whole body from a stream", async () => {
+  const { inScope, log } = setUp();
+  const whole = opaque(new Response("text"));
+  assertStrictEquals(await inScope(() => whole)(), whole);
+  await settle();
+  assertEquals([log.splice(0), await whole.text()], [["closed"], "text"]);
+
+  const streamed = await inScope(() => opaque(new Response(rows(log))))();
+  await settle();
+  assertEquals([[...log], await streamed.text()], [[], "123"]);
+  await settle();
+  assertEquals(log, ["closed"]);
+});
+
+Deno.test("a response that cannot be looked at or copied is passed on, and ends the scope", async () => {
+  const unreadable = Object.defineProperty(new Response(rows([])), "body", { get: () => fail() });
+  const odd = Object.defineProperty(new Response(rows([])), "status", { value: 999 });
+  for (const response of [unreadable, odd]) {
+    const { inScope, log } = setUp();
+    assertStrictEquals(await inScope(() => response)(), response);
+    await settle();
+    assertEquals([log, await response.text()], [["closed"], "123"]);
+  }
+});
+
+Deno.test("a fetched body keeps the scope of a request, and of a job only if it is read at once", async () => {
+  const options = { hostname: "127.0.0.1", port: 0, onListen() {} };
+  await using server = Deno.serve(options, () => new Response("text"));
+  const url = `http://127.0.0.1:${server.addr.port}/`;
+  const { inScope, log } = setUp();
+  const call = inScope(() => fetch(url));
+
+  const unread = await call({ id: "job" });
+  await settle();
+  assertEquals([log.splice(0), unread.url, await unread.text()], [["closed"], url, "text"]);
+
+  const proxied = await call(new Request(url));
+  const read = (await call({ id: "job" })).body.getReader();
+  await settle();
+  assertEquals(log, []);
+  await Promise.all([proxied.text(), read.cancel()]);
+  await settle();
+  assertEquals(log, ["closed", "closed"]);
 });
 
 Deno.test("a response with no body to follow is left alone, and ends the scope", async () => {
