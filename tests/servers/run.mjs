@@ -1,9 +1,10 @@
 // Installs the frameworks, builds the package, and tests withScope under real servers on loopback.
-// manual/ holds the recipes that docs/servers.md shows.
+// manual/ holds the recipes that docs/servers.md shows, and table/ the responses that are compared
+// with and without withScope.
 import { cpSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import process from "node:process";
-import { install, root, run } from "../../tools/project.mjs";
+import { denoFolder, install, root, run } from "../../tools/project.mjs";
 
 const folder = join(root, "tests/servers");
 const node = (...args) => run(process.execPath, args, { cwd: root });
@@ -23,10 +24,14 @@ function compileRecipes() {
   writeFileSync(join(compiled, "package.json"), JSON.stringify({ type: "module" }));
 }
 
+install(denoFolder);
 install(folder);
+// Bun, workerd and the current Node put their binaries in place with install scripts.
+install(join(root, "tests/runtimes"), { scripts: true });
 node("tools/build.mjs");
 compile("tests/servers");
 compileRecipes();
 node("--test", "--test-reporter=spec", ...testsFor("node"));
 const flags = ["-A", "--no-check", "--unstable-no-legacy-abort"];
 node("tools/deno.mjs", "test", ...flags, ...testsFor("deno"));
+node("--test", "--test-reporter=spec", join(folder, "table/table.test.mjs"));
