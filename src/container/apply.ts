@@ -1,15 +1,15 @@
 // Changes a container's rules: all or nothing, and never under an instance that exists.
-import { Failure, invalid, through, toError } from "../errors/failure.ts";
+import { Failure, invalid, toError, withPath } from "../errors/failure.ts";
 import { InjectError } from "../errors/inject_error.ts";
 import { emit } from "../owners/events.ts";
-import { markExternal, own, ownershipOf } from "../owners/ownership.ts";
+import { addOwnedInstance, markExternal, own } from "../owners/ownership.ts";
 import { catchUp } from "../plan/change/catch_up.ts";
 import { hasChanged } from "../plan/change/compare.ts";
 import { replan, type Succession } from "../plan/change/replan.ts";
 import { wouldGuess } from "../plan/constructor.ts";
 import { planFor, timeoutOf } from "../plan/plan.ts";
 import type { ContainerState } from "../plan/records.ts";
-import { explain } from "../resolve/explain.ts";
+import { explainFailure } from "../resolve/explain.ts";
 import { Draft } from "../rules/draft.ts";
 import type { Policy } from "../rules/override.ts";
 import type { Declared } from "../rules/recipe.ts";
@@ -19,17 +19,17 @@ import type { Module } from "../rules/types.ts";
 
 function refuseChanges(successions: Succession[]): void {
   for (const [old, fresh] of successions) {
-    if (fresh.fault?.options) throw through(fresh.fault, old);
+    if (fresh.fault?.options) throw withPath(fresh.fault, old);
     if (!hasChanged(old, fresh)) continue;
     const cure = old.lifetime === "singleton"
       ? "Apply this before the first get, or await container.release(key) first"
       : "Apply this before the first get, or dispose every open scope first";
-    throw toError(through(new Failure("already-built", "it is built", cure), old), "change");
+    throw toError(withPath(new Failure("already-built", "it is built", cure), old), "change");
   }
 }
 
 /** Puts the draft into effect, unless it would change something that is built. */
-export function commit(container: ContainerState, draft: Draft): void {
+export function commitDraft(container: ContainerState, draft: Draft): void {
   const { keys: { changes }, concernsAllKeys } = draft;
   const keys = { [Symbol.iterator]: () => changes.keys() };
   draft.commit();
@@ -37,7 +37,7 @@ export function commit(container: ContainerState, draft: Draft): void {
     replan(container, { keys, concernsAllKeys }, refuseChanges);
   } catch (thrown) {
     draft.undo();
-    throw thrown instanceof InjectError ? thrown : explain(thrown, container.owner);
+    throw thrown instanceof InjectError ? thrown : explainFailure(thrown, container.owner);
   }
   draft.confirm();
 }
@@ -48,7 +48,7 @@ function ownValues(container: ContainerState, rules: Declared[]): void {
     const { dispose, timeout } = rule.options;
     const value = rule.call!();
     markExternal(lineage(container).find(({ registry }) => registry.level === rule.level)!, value);
-    if (dispose === undefined || ownershipOf(container, value)) continue;
+    if (dispose === undefined || addOwnedInstance(container, value)) continue;
     // It is owned whether or not anything asks for it.
     const plan = planFor(container, rule.isEntry ? rule : rule.key);
     own(plan.container.owner, value, plan.cell, plan.cell, dispose, timeout ?? timeoutOf(plan));
@@ -69,7 +69,7 @@ export function apply(container: ContainerState, modules: Module[]): void {
     const draft = new Draft(container.registry);
     const values = configure([draft], modules, policyOf(container));
     catchUp(container);
-    commit(container, draft);
+    commitDraft(container, draft);
     ownValues(container, values);
   } finally {
     container.isApplying = false;

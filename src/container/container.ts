@@ -1,7 +1,7 @@
 import { isObject } from "../keys/key.ts";
 import type { Dependency, Key } from "../keys/types.ts";
 import { dispose, disposeSync } from "../owners/disposal/dispose.ts";
-import { remember } from "../owners/duties.ts";
+import { listInParent } from "../owners/duties.ts";
 import { listen } from "../owners/events.ts";
 import { outermost } from "../owners/owner.ts";
 import { isExternal } from "../owners/ownership.ts";
@@ -58,7 +58,7 @@ export class ContainerView extends ScopeView implements Container {
     const { owner, parent } = this.#container;
     const plan = known && owner.state === OPEN ? known : planOf("get", owner, dependency);
     const value = request(plan, owner);
-    // Each loan of a borrowed value has to be noted.
+    // Each time that an external value is handed out must be noted: see `noteHandOut`.
     if (parent === undefined && !isExternal(owner.container, value)) cacheSingleton(plan.cell);
     return value;
   }
@@ -102,7 +102,7 @@ export class ContainerView extends ScopeView implements Container {
     const { owner } = this.#container;
     if (!this.#isFork) return owner;
     // Has those ancestors remember it, so that its listeners hear of it.
-    if (owner.state === OPEN) remember(owner);
+    if (owner.state === OPEN) listInParent(owner);
     return outermost(owner);
   }
 

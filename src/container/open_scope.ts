@@ -2,7 +2,7 @@
 import { invalid } from "../errors/failure.ts";
 import { nameOf } from "../keys/key.ts";
 import { openScope } from "../owners/owner.ts";
-import { own, ownershipOf } from "../owners/ownership.ts";
+import { addOwnedInstance, own } from "../owners/ownership.ts";
 import type { Owner } from "../owners/records.ts";
 import { dropFreedSlotsAround, layoutOf } from "../owners/slots.ts";
 import { planFor } from "../plan/plan.ts";
@@ -11,7 +11,7 @@ import { checkRole } from "../rules/checks.ts";
 import { Draft } from "../rules/draft.ts";
 import type { Kind } from "../rules/recipe.ts";
 import { lookUp } from "../rules/registry.ts";
-import { commit } from "./apply.ts";
+import { commitDraft } from "./apply.ts";
 
 export function checkKind(caller: string, kind: unknown): Kind {
   return checkRole(caller, kind, "scopeKind", "defineScope");
@@ -21,14 +21,14 @@ export function checkKind(caller: string, kind: unknown): Kind {
 function createSetup(container: ContainerState, kind: Kind): ScopeSetup {
   const draft = new Draft(container.registry);
   draft.learnKind(kind);
-  if (draft.keys.changes.size > 0) commit(container, draft);
+  if (draft.keys.changes.size > 0) commitDraft(container, draft);
   const ownedInputs = kind.inputs.flatMap((key, index) => {
     const options = lookUp(container.registry, key).rule?.options;
     if (!options?.dispose) return [];
-    const { dependency } = planFor(container, key);
+    const { requested } = planFor(container, key);
     return {
       index,
-      plan: planFor(container, container.shadows?.get(dependency)?.get(kind) ?? dependency),
+      plan: planFor(container, container.shadows?.get(requested)?.get(kind) ?? requested),
       options,
     };
   });
@@ -54,7 +54,7 @@ function wrongInputs({ name, inputs }: Kind, count: number): Error {
 function ownInputs(scope: Owner, { ownedInputs }: ScopeSetup): void {
   for (const { index, plan: { cell, container }, options: { dispose, timeout } } of ownedInputs) {
     const input = scope.inputs![index];
-    if (ownershipOf(container, input)) continue;
+    if (addOwnedInstance(container, input)) continue;
     own(scope, input, cell, cell, dispose, timeout ?? container.settings.timeout);
   }
 }

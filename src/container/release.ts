@@ -1,5 +1,5 @@
 // Chooses the cells that a `release`, or a failed `start`, ends.
-import { invalid, through, toError } from "../errors/failure.ts";
+import { invalid, toError, withPath } from "../errors/failure.ts";
 import type { Key } from "../keys/types.ts";
 import { hooksDue, runStopHooks } from "../owners/disposal/lifecycle.ts";
 import { disposeReleased, withConsumers } from "../owners/disposal/release.ts";
@@ -41,7 +41,7 @@ export async function releaseCells(
 ): Promise<void> {
   let cells = cellsToRelease(container, isChosen);
   const includes = ({ cell, retainer }: CellDuty) => cells.has(cell) || cells.has(retainer!);
-  const teardown = createTeardown(container, includes, disposeInOrder, false, errors);
+  const teardown = createTeardown(container, includes, errors, disposeInOrder);
   // The `stop` hooks find everything in place, and may build more on it while they drain.
   while (hooksDue(container.owner, teardown).length > 0) {
     const stopping = container.family.stopping ??= new Set();
@@ -67,7 +67,7 @@ function plansToRelease(container: ContainerState, key: Key): Plan[] {
     planFor(container, dependency)
   );
   const { fault } = plans[0]!;
-  if (fault && plans.length === 1) throw toError(through(fault, plans), "release");
+  if (fault && plans.length === 1) throw toError(withPath(fault, plans), "release");
   if (!plans.some(({ cell }) => isOwnSingleton(container, cell))) {
     const cure = "Release a singleton, from the container that owns it";
     throw invalid("release", "it is not a singleton of this container", cure, key);
@@ -79,10 +79,10 @@ export async function release(container: ContainerState, given: unknown): Promis
   const key = checkKey("release", given);
   ensureReady(container.owner);
   const keys = new Set(plansToRelease(container, key).map(({ key }) => key));
-  // Cells go by their key, as an earlier plan's may still hold an adopted value, or be ending.
+  // Cells go by their key, as an earlier plan's may still hold an adopted value, or be teardown.
   const isChosen = (cell: Cell) =>
     isOwnSingleton(container, cell) &&
-    (cell.sort === "entry" ? cell.key === key : keys.has(cell.key));
+    (cell.role === "entry" ? cell.key === key : keys.has(cell.key));
   const errors: DisposalError[] = [];
   await releaseCells(container, isChosen, errors);
   throwDisposalErrors(errors);

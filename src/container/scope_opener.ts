@@ -42,7 +42,7 @@ export function scopeOpener<Inputs extends readonly unknown[]>(
       const { length } = opens.inputs;
       function opener(...args: unknown[]): Scope {
         ensureReady(owner);
-        // As a callback, such as the `open` of `withScope`, it may get more arguments than it takes.
+        // As a callback, such as the `open` of `withScope`, it may get further arguments.
         return new ScopeView(open(owner, opens, args.slice(0, length)));
       }
       // A server may go by a handler's `length` in choosing what to pass to it.

@@ -1,6 +1,6 @@
 // What lambdas, scopes and containers can all do. The public interfaces say what each method
 // gives; here the types are erased, hence the casts to `never`.
-import { through } from "../errors/failure.ts";
+import { withPath } from "../errors/failure.ts";
 import { isKey, isObject } from "../keys/key.ts";
 import type { Dependency, Key } from "../keys/types.ts";
 import { DISPOSING, type Owner, type State } from "../owners/records.ts";
@@ -8,7 +8,7 @@ import { isSupplied } from "../plan/lookup.ts";
 import { createPlan, planOnce } from "../plan/plan.ts";
 import { containerOf, type Plan } from "../plan/records.ts";
 import type { Build } from "../resolve/build.ts";
-import { explain } from "../resolve/explain.ts";
+import { explainFailure } from "../resolve/explain.ts";
 import { buildFresh } from "../resolve/fresh.ts";
 import { ensureReady, request } from "../resolve/request.ts";
 import { badArgument, checkDependency, checkKey } from "../rules/checks.ts";
@@ -54,7 +54,7 @@ export class SimpleView implements SimpleContainer {
     try {
       return isSupplied(containerOf(this.#owner), key);
     } catch (thrown) {
-      throw explain(through(thrown, { key }), this.#owner);
+      throw explainFailure(withPath(thrown, { key }), this.#owner);
     }
   }
 

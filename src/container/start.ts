@@ -31,7 +31,7 @@ function cellsBelow(plan: Plan): Set<Cell> {
 async function awaitJobs(containers: ContainerState[], cells: Set<Cell>): Promise<void> {
   const findJobs = () =>
     containers.flatMap(({ owner }) =>
-      dutiesOf(owner, (duty): duty is PendingWork => duty.sort === "job")
+      dutiesOf(owner, (duty): duty is PendingWork => duty.type === "job")
     )
       .filter(({ cell, retainer }) => cells.has(retainer ?? cell));
   for (let jobs; (jobs = findJobs()).length > 0;) await Promise.all(jobs.map(whenSettled));
@@ -39,7 +39,7 @@ async function awaitJobs(containers: ContainerState[], cells: Set<Cell>): Promis
 
 /** The same keys by their present plans, since a release may be ending the earlier ones' cells. */
 function planAgain(all: Plan): Plan {
-  const deps = depsOf(all).map(({ container, dependency }) => planFor(container, dependency));
+  const deps = depsOf(all).map(({ container, requested }) => planFor(container, requested));
   const again = planOnce(all.container, all.rule, { deps });
   // What either try builds is undone together.
   recordAhead(again);
@@ -47,7 +47,7 @@ function planAgain(all: Plan): Plan {
   return again;
 }
 
-/** A lambda cannot wait for an async key, so it gets another try whenever more of those are built. */
+/** A lambda cannot wait for an async key, so it gets another try whenever more are built. */
 export async function buildAll(all: Plan, builtBefore = -1): Promise<void> {
   const { container } = all;
   try {
@@ -70,7 +70,7 @@ function ensureStartable({ owner }: ContainerState): void {
 }
 
 /** Stops what the call started or built, gives up what is in flight, and releases what is new. */
-async function undo(
+async function undoStart(
   top: ContainerState,
   all: Plan,
   started: Plan[],
@@ -86,8 +86,6 @@ async function undo(
   const stopping = createTeardown(
     container,
     ({ cell }) => running.has(cell),
-    undefined,
-    false,
     errors,
   );
   if (hooksDue(top.owner, stopping).length > 0) await runStopHooks(top.owner, stopping);
@@ -161,7 +159,12 @@ async function buildAndStart(request: StartRequest, all: Plan): Promise<void> {
     }
     if (hasHooks) ensureStartable(container);
   } catch (error) {
-    await undo(top, all, started, (cell) => isOwnSingleton(container, cell) && !earlier.has(cell));
+    await undoStart(
+      top,
+      all,
+      started,
+      (cell) => isOwnSingleton(container, cell) && !earlier.has(cell),
+    );
     throw error;
   }
 }

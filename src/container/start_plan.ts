@@ -20,13 +20,13 @@ export function registeredPlans(container: ContainerState): Plan[] {
     return rule ?? manifest ? [key, ...entries] : entries;
   });
   const plans = dependencies.map((dependency) => planFor(container, dependency));
-  const served = new Set<unknown>(plans.map(({ key, dependency, rule }) => {
+  const served = new Set<unknown>(plans.map(({ key, requested, rule }) => {
     // A class stays left out when a test replaces the rule that it served.
     const type = rule.type ?? rule.assists ?? rule.replaces?.type;
-    return type === key && dependency === key ? undefined : type;
+    return type === key && requested === key ? undefined : type;
   }));
-  return plans.filter(({ dependency, rule: { overloads } }) =>
-    !overloads || overloads.length > 0 && !served.has(dependency)
+  return plans.filter(({ requested, rule: { overloads } }) =>
+    !overloads || overloads.length > 0 && !served.has(requested)
   );
 }
 

@@ -8,7 +8,8 @@ export interface ContainerOptions {
   readonly strict?: boolean | undefined;
   /**
    * Whether to generate a function for each hot transient or scoped key. `true` does so after its
-   * first use, and `false` never tries. The default waits until a key is hot, and is `false` in a browser.
+   * first use, and `false` never tries. The default waits until a key is hot, and is `false` in a
+   * browser.
    */
   readonly jit?: boolean | undefined;
   /**
@@ -79,7 +80,9 @@ export interface Container extends Scope {
     >,
     object: NoInfer<Advised<"pass a value for the key that defineScope lists", Input>>,
   ): Scope;
-  /** A container that adds and overrides rules, shares this one's singletons and never changes it. */
+  /**
+   * A container that adds and overrides rules, shares this one's singletons and never changes it.
+   */
   createChild(...modules: Module[]): Container;
   /** A container with the same rules and no instances, whose overrides reach everything. */
   fork(...modules: Module[]): Container;

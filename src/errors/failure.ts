@@ -77,7 +77,7 @@ export function toFailure(thrown: unknown, thrower = "its construction"): Failur
 }
 
 /** Puts steps before the path of whatever was thrown. */
-export function through(thrown: unknown, steps: PathEntry | readonly PathEntry[]): Failure {
+export function withPath(thrown: unknown, steps: PathEntry | readonly PathEntry[]): Failure {
   const { code, problem, cure, options, trail } = toFailure(thrown);
   return new Failure(code, problem, cure, options, ([] as PathEntry[]).concat(steps, trail));
 }
@@ -155,5 +155,5 @@ export function toError(failure: Failure, action = "build"): InjectError {
 
 /** The error for a bad argument, or for a call that cannot be honoured. */
 export function invalid(action: string, problem: string, cure: string, key?: Key): InjectError {
-  return toError(through(new Failure("invalid-rule", problem, cure), { key }), action);
+  return toError(withPath(new Failure("invalid-rule", problem, cure), { key }), action);
 }

@@ -1,6 +1,6 @@
 // The rules that call a function, or that give one.
 import type { Class, InjectedEach, Resolved } from "../keys/types.ts";
-import { follow } from "../resolve/injection_point.ts";
+import { resolveRecipe } from "../resolve/injection_point.ts";
 import type { AnyDependency, EntryAdvice } from "../rules/advice.ts";
 import { checkClass, checkDependencies, checkFunction } from "../rules/checks.ts";
 import type { Recipe } from "../rules/recipe.ts";
@@ -39,7 +39,8 @@ export function useFactory<const Deps extends readonly AnyDependency[], T>(
 }
 
 /**
- * Calls `fn` with the values of `deps` and awaits the result. Use `getAsync` or `start` to build it.
+ * Calls `fn` with the values of `deps` and awaits the result. Use `getAsync` or `start` to build
+ * it.
  *
  * @example
  * ```ts
@@ -96,7 +97,7 @@ export function useAssistedConstructor<
         kind: "value",
         call: () => value,
       }));
-      return follow(point, { kind: "constructor", type, deps, owns: false });
+      return resolveRecipe(point, { kind: "constructor", type, deps, owns: false });
     },
   });
 }

@@ -1,7 +1,12 @@
 // The rules that give a function which makes one instance for each key that it is called with.
 import type { InjectedEach } from "../keys/types.ts";
-import { circularAt, disposeResult, ensureUsable, follow } from "../resolve/injection_point.ts";
-import { followAsync, isInDisposer } from "../resolve/injection_point.ts";
+import {
+  circularAt,
+  disposeResult,
+  ensureUsable,
+  resolveRecipe,
+} from "../resolve/injection_point.ts";
+import { isInDisposer, resolveRecipeAsync } from "../resolve/injection_point.ts";
 import type { AnyDependency } from "../rules/advice.ts";
 import type { InjectionPoint } from "../rules/recipe.ts";
 import type { RuleHelper } from "../rules/types.ts";
@@ -34,7 +39,10 @@ function rememberResults(point: InjectionPoint, make: Make): Make {
     if (underWay.has(key)) throw circularAt(point);
     underWay.add(key);
     try {
-      results.set(key, follow(point, { kind: "factory", call: () => make(key), owns: true }));
+      results.set(
+        key,
+        resolveRecipe(point, { kind: "factory", call: () => make(key), owns: true }),
+      );
       return results.get(key);
     } finally {
       underWay.delete(key);
@@ -83,7 +91,7 @@ function rememberPromises(point: InjectionPoint, make: Make): AsyncPerKey<unknow
         running.delete(key);
       }
     }
-    const result = followAsync(point, { kind: "factory", call, owns: true, async: true });
+    const result = resolveRecipeAsync(point, { kind: "factory", call, owns: true, async: true });
     results.set(key, result);
     result.then((value) => shares.set(value, (shares.get(value) ?? 0) + 1), () => {
       if (results.get(key) === result) results.delete(key);
@@ -122,8 +130,8 @@ function rememberPromises(point: InjectionPoint, make: Make): AsyncPerKey<unknow
 }
 
 /**
- * Like {@linkcode usePerKey}, but awaits `fn`. Calls in flight share one construction, and a failure
- * is not remembered. The function's `release(key)` disposes and forgets one result.
+ * Like {@linkcode usePerKey}, but awaits `fn`. Calls in flight share one construction, and a
+ * failure is not remembered. The function's `release(key)` disposes and forgets one result.
  *
  * @example
  * ```ts

@@ -20,8 +20,8 @@ interface Deferral {
 
 /** The nearest build whose plan the container remembers. */
 function consumerOf(build: Build): Build {
-  const { sort } = build.plan.cell;
-  return sort === "key" || sort === "entry" || !build.consumer ? build : consumerOf(build.consumer);
+  const { role } = build.plan.cell;
+  return role === "key" || role === "entry" || !build.consumer ? build : consumerOf(build.consumer);
 }
 
 export class Deferrals {

@@ -19,7 +19,7 @@ function nameProduct(entry: Node): string | null {
   const { kind, type, assists, call } = plan.rule;
   const constructed = type ?? assists;
   if (constructed) return nameOf(constructed);
-  if (plan.dependency !== entry.plan.dependency) return nameOfStep(plan);
+  if (plan.requested !== entry.plan.requested) return nameOfStep(plan);
   const name = kind === "factory" || kind === "lambda" ? call?.name : undefined;
   return typeof name === "string" && name ? `${name}()` : null;
 }
@@ -29,13 +29,13 @@ export function describeEntries(nodes: readonly Node[]): Map<Node, GraphNode["en
   const positions = new Map<unknown, number>();
   const described = new Map<Node, GraphNode["entry"]>();
   for (const node of nodes) {
-    const { container, key, dependency } = node.plan;
-    if (dependency !== key && !positions.has(dependency)) {
+    const { container, key, requested } = node.plan;
+    if (requested !== key && !positions.has(requested)) {
       entriesOf(container.registry, key!).forEach((entry, index) =>
         positions.set(entry, index + 1)
       );
     }
-    const position = positions.get(dependency);
+    const position = positions.get(requested);
     if (position) described.set(node, { position, builds: nameProduct(node) });
   }
   return described;

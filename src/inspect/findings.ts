@@ -1,5 +1,5 @@
 // What is wrong in a survey. Each check takes time in proportion to its nodes and edges.
-import { type Failure, through } from "../errors/failure.ts";
+import { type Failure, withPath } from "../errors/failure.ts";
 import { SHARED_CONSUMER_NAME } from "../helpers/dependencies.ts";
 import { reach } from "../owners/graph.ts";
 import { isBuilt } from "../owners/slots.ts";
@@ -22,7 +22,7 @@ const LONG = 32;
 
 /** @param onward The steps after `start`. */
 function finding(failure: Failure, start: Node, onward: Plan[], culprits = [start]): Finding {
-  return { failure: through(failure, [...trailTo(start), ...onward]), culprits };
+  return { failure: withPath(failure, [...trailTo(start), ...onward]), culprits };
 }
 
 function* faults({ origin, nodes }: Survey): Iterable<Finding> {

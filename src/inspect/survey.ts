@@ -66,11 +66,11 @@ export function merelyHookedPlans(container: ContainerState): Plan[] {
  * input that has a rule is shown as a transient that falls back on that rule.
  */
 function asSeenByConsumers(container: ContainerState, plan: Plan): Plan {
-  const { dependency, key, rule } = plan;
-  if (!isShadowed(container, dependency) || rule.inputOf) return plan;
-  const inputOf = dependency === key ? lookUp(container.registry, key).inputOf : undefined;
+  const { requested, key, rule } = plan;
+  if (!isShadowed(container, requested) || rule.inputOf) return plan;
+  const inputOf = requested === key ? lookUp(container.registry, key).inputOf : undefined;
   if (inputOf === undefined) return { ...plan, lifetime: "transient" };
-  return { ...planOnce(container, { kind: "input", inputOf }, { key, deps: [plan] }), dependency };
+  return { ...planOnce(container, { kind: "input", inputOf }, { key, deps: [plan] }), requested };
 }
 
 /** Gives the nodes by their plans. That of an input's fallback goes by the input's node. */

@@ -2,7 +2,7 @@ import { buildAll } from "../container/start.ts";
 import { planStart } from "../container/start_plan.ts";
 import { forkContainerState } from "../container/state.ts";
 import type { Container } from "../container/types.ts";
-import { type Failure, through, toFailure } from "../errors/failure.ts";
+import { type Failure, toFailure, withPath } from "../errors/failure.ts";
 import type { Key } from "../keys/types.ts";
 import { dispose } from "../owners/disposal/dispose.ts";
 import { cellDutiesWithin, isPending, whenSettled } from "../owners/duties.ts";
@@ -92,11 +92,11 @@ async function attempt(
 
 function request(
   { container, scope }: Trial,
-  { container: planner, dependency }: Plan,
+  { container: planner, requested }: Plan,
 ): Promise<unknown> {
   // The value is dropped, since a promise would ask it for its `then`.
   const plan = planOnce(planner, { kind: "trial", bind() {} }, {
-    deps: [planFor(planner, dependency)],
+    deps: [planFor(planner, requested)],
   });
   return requestAsync(plan, planner === container ? scope : planner.owner);
 }
@@ -140,7 +140,7 @@ async function tryDeferred(trial: Trial, resolve: () => Promise<void> | void): P
 
 function failureOfDisposer({ culprit, error }: DisposalError): Failure {
   const failure = toFailure(error, "a disposer");
-  return failure.trail.length > 0 ? failure : through(failure, { key: culprit });
+  return failure.trail.length > 0 ? failure : withPath(failure, { key: culprit });
 }
 
 /**

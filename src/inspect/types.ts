@@ -60,7 +60,9 @@ export interface GraphNode {
   };
   /** Which of the `start` and `stop` hooks it has. Absent if it has neither. */
   readonly hooks?: ("start" | "stop")[];
-  /** The names of the kinds of scope for which it takes a `scopeOpener`. Absent if there is none. */
+  /**
+   * The names of the kinds of scope for which it takes a `scopeOpener`. Absent if there is none.
+   */
   readonly opens?: string[];
   /** The codes of the problems that it causes. */
   readonly problems: InjectErrorCode[];

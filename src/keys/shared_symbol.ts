@@ -2,7 +2,7 @@
 // together, because the marks that they put on their objects are registered symbols.
 
 /** The version in deno.json. Other versions may lay out their objects differently. */
-export const VERSION = "0.1.0";
+export const VERSION = "0.2.0";
 
 export const SYMBOL_PREFIX = "@rulewire/inject@";
 

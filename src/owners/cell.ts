@@ -9,7 +9,7 @@ import { allocateSlot } from "./slots.ts";
 
 export function createCell(
   container: BaseContainerState,
-  sort: Cell["sort"],
+  role: Cell["role"],
   key: Key | undefined,
   lifetime: Lifetime,
   isAsync: boolean,
@@ -18,7 +18,7 @@ export function createCell(
     container,
     key,
     lifetime,
-    sort,
+    role,
     isAsync,
     slot: lifetime === "transient" ? -1 : allocateSlot(container, lifetime),
     hasSlot: lifetime !== "transient",
@@ -61,7 +61,7 @@ export function recordUsesOf(user: Cell, oneOff: Cell, strength: Strength): void
     }
   }
   for (const used of usedBy(oneOff, LATE)) {
-    if (used.sort === "one-off") recordUsesOf(user, used, strength);
+    if (used.role === "one-off") recordUsesOf(user, used, strength);
     else recordUse(user, used, strength);
   }
 }

@@ -5,12 +5,12 @@ import type { Owner, PendingWork } from "./records.ts";
 
 export function addDuty<D extends Duty>(duty: D): D {
   const { owner } = duty;
-  remember(owner);
+  listInParent(owner);
   duty.older = owner.newestDuty;
   if (duty.older !== undefined) duty.older.newer = duty;
   duty.isListed = true;
   owner.newestDuty = duty;
-  if (duty.sort === "owned") owner.acquired++;
+  if (duty.type === "owned") owner.acquired++;
   return duty;
 }
 
@@ -22,14 +22,14 @@ export function addDutyAfter(duty: Duty, older: Duty): void {
 }
 
 export function addPending(
-  sort: PendingWork["sort"],
+  type: PendingWork["type"],
   owner: Owner,
   cell: Cell,
   retainer: Cell | undefined,
   recordAhead: () => void,
 ): PendingWork {
   return addDuty({
-    sort,
+    type,
     owner,
     older: undefined,
     newer: undefined,
@@ -49,7 +49,7 @@ export function addSignal(
 ): OwnedSignal {
   owner.container.family.hasSignals = true;
   return addDuty({
-    sort: "signal",
+    type: "signal",
     owner,
     older: undefined,
     newer: undefined,
@@ -61,11 +61,11 @@ export function addSignal(
 }
 
 /** Has the owner's ancestors remember it. */
-export function remember(inner: Owner): void {
+export function listInParent(inner: Owner): void {
   const owner = inner.parent;
   if (owner === undefined || inner.entry !== undefined) return;
   inner.entry = addDuty({
-    sort: "inner",
+    type: "inner",
     owner,
     older: undefined,
     newer: undefined,
@@ -114,7 +114,7 @@ export function dutiesOf(owner: Owner, isWanted?: (duty: Duty) => boolean): Duty
 
 /** The scopes and children that the owner remembers, the newest first. */
 export function innerOf(owner: Owner): Owner[] {
-  return dutiesOf(owner, (duty) => duty.sort === "inner").map(({ inner }) => inner);
+  return dutiesOf(owner, (duty) => duty.type === "inner").map(({ inner }) => inner);
 }
 
 /** The owner and all that it remembers at any depth, each before those inside it. */
@@ -126,11 +126,11 @@ export function withInner(owner: Owner): Owner[] {
 
 /** The duties that come from building something, of the owner and of all that it remembers. */
 export function cellDutiesWithin(owner: Owner): (OwnedInstance | PendingWork | OwnedSignal)[] {
-  return withInner(owner).flatMap((one) => dutiesOf(one, (duty) => duty.sort !== "inner"));
+  return withInner(owner).flatMap((one) => dutiesOf(one, (duty) => duty.type !== "inner"));
 }
 
 export function isPending(duty: Duty): duty is PendingWork {
-  return duty.sort === "job" || duty.sort === "start" || duty.sort === "request";
+  return duty.type === "job" || duty.type === "start" || duty.type === "request";
 }
 
 /** Ends a job or a request, and tells those who wait for it. */

@@ -8,7 +8,7 @@ export function reach<T>(starts: Iterable<T>, next: (item: T) => Iterable<T> | u
 }
 
 /** A shortest way from `start` to an item that meets the condition, both ends included. */
-export function findWay<T>(
+export function findPath<T>(
   start: T,
   isWanted: (item: T) => unknown,
   next: (item: T) => Iterable<T>,

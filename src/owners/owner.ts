@@ -2,7 +2,13 @@
 import { Failure, toError } from "../errors/failure.ts";
 import type { Kind } from "../rules/recipe.ts";
 import { lineage } from "../rules/registry.ts";
-import { ANNOUNCING, type BaseContainerState, type Layout, OPEN, type Owner } from "./records.ts";
+import {
+  ANNOUNCING,
+  type BaseContainerState,
+  OPEN,
+  type Owner,
+  type SlotLayout,
+} from "./records.ts";
 import type { State } from "./records.ts";
 
 export function createOwner(
@@ -32,7 +38,7 @@ export function openScope(
   parent: Owner,
   kind: Kind,
   inputs: readonly unknown[],
-  layout: Layout,
+  layout: SlotLayout,
 ): Owner {
   if (parent.kind === undefined) parent.container.openScopes++;
   return createOwner(parent.container, parent, new Array(layout.size), kind, inputs);

@@ -38,7 +38,7 @@ export function mayBeDisposable(value: unknown): boolean {
   }
 }
 
-/** Tells the container that the value is someone else's, even if one of its lambdas passes it on. */
+/** Marks a value that the container must not dispose, even if one of its lambdas passes it on. */
 export function markExternal(container: BaseContainerState, value: unknown): void {
   if (isDisposable(value)) {
     (container.external ??= { last: new WeakSet(), before: undefined }).last.add(value);
@@ -54,7 +54,7 @@ export function isExternal(container: BaseContainerState | undefined, value: unk
   return false;
 }
 
-/** Notes that a borrowed value is handed out, perhaps to the lambda of an unrelated container. */
+/** Notes that an external value is handed out, perhaps to the lambda of an unrelated container. */
 export function noteHandOut({ family: { claims } }: BaseContainerState, value: object): void {
   claims.handedOutAt.set(value, ++claims.handOuts);
 }
@@ -76,7 +76,7 @@ export function belongsElsewhere(owner: Owner, value: object): boolean {
 }
 
 /** The record by which some owner is to dispose the value, if any is. */
-export function ownershipOf(
+export function addOwnedInstance(
   { family }: BaseContainerState,
   value: unknown,
 ): OwnedInstance | undefined {
@@ -94,7 +94,7 @@ export function own(
   isStop = false,
 ): OwnedInstance {
   const owned = addDuty<OwnedInstance>({
-    sort: "owned",
+    type: "owned",
     isStop,
     owner,
     older: undefined,
@@ -115,7 +115,7 @@ export function own(
   return owned;
 }
 
-/** Has `dispose` run in place of the instance's own method, or else just before the other options. */
+/** Adds an alias's `dispose` option. It replaces the instance's method, or precedes its option. */
 export function addDisposer(
   claim: OwnedInstance,
   dispose: OwnedInstance["dispose"],
@@ -124,7 +124,7 @@ export function addDisposer(
   if (claim.dispose === undefined) return Object.assign(claim, { dispose, timeout });
   if (claim.dispose === dispose) return claim;
   const { newer } = claim;
-  const hasOthers = newer?.sort === "owned" && newer.instance === claim.instance;
+  const hasOthers = newer?.type === "owned" && newer.instance === claim.instance;
   if (hasOthers) return addDisposer(newer, dispose, timeout);
   const added = { ...claim, dispose, timeout, older: undefined, newer: undefined };
   addDutyAfter(added, claim);
@@ -137,14 +137,14 @@ export function addDisposer(
  */
 export function keepClaim(owned: OwnedInstance): void {
   const { owner: { container }, instance } = owned;
-  if (!isObject(instance) || ownershipOf(container, instance)) return;
+  if (!isObject(instance) || addOwnedInstance(container, instance)) return;
   container.family.claims.owned.set(instance, owned);
   noteHandOut(container, instance);
 }
 
 export function dropClaim(owned: OwnedInstance): void {
   const { owner: { container }, instance } = owned;
-  if (ownershipOf(container, instance) === owned) {
+  if (addOwnedInstance(container, instance) === owned) {
     container.family.claims.owned.delete(instance as object);
   }
 }

@@ -1,11 +1,6 @@
 // Where instances live and who answers for them. These records refer to each other, so they are
 // declared together. The fields that can change are grouped under the file that looks after them.
-//
-//   Owner   a container or a scope, as a place for instances. Users hold a view of it
-//   Home    what a container shares with its scopes. It is the lower half of a `ContainerState`, whose
-//           upper half, the rules and plans, is in plan/context.ts
-//   Cell    the instances of one key in one container. Each `Plan` has one
-//   Duty    what an owner must see to before it ends, such as an instance to dispose
+// docs/architecture.md has the glossary.
 import type { Key } from "../keys/types.ts";
 import type { Chain } from "../rules/chain.ts";
 import type { Callback, Kind, Resolvable } from "../rules/recipe.ts";
@@ -47,7 +42,10 @@ export interface Owner {
   disposal: Promise<void> | undefined;
 }
 
-/** What a container shares with its scopes. */
+/**
+ * The part of a container's state that is about instances. Its scopes share it. `ContainerState` in
+ * plan/records.ts adds the rules and the plans.
+ */
 export interface BaseContainerState {
   readonly parent: BaseContainerState | undefined;
   readonly family: Family;
@@ -56,8 +54,8 @@ export interface BaseContainerState {
   readonly owner: Owner;
 
   // slots.ts
-  readonly singletons: Layout;
-  layouts: Map<Kind, Layout> | undefined;
+  readonly singletons: SlotLayout;
+  layouts: Map<Kind, SlotLayout> | undefined;
   slotsFreed: number;
 
   // owner.ts and dispose.ts
@@ -68,7 +66,7 @@ export interface BaseContainerState {
   openScopes: number;
   isAnnounced: boolean;
 
-  // ending.ts
+  // disposal/teardown.ts
   /** What went wrong in disposals that no caller waited for, for `container.dispose` to throw. */
   unreportedErrors: DisposalError[] | undefined;
 
@@ -91,7 +89,7 @@ export interface BaseContainerState {
 
 /** What disposal needs from the layers above this one. */
 export interface Planner {
-  /** The cells that a `lazy` or a `provider` of this need would reach if it were called. */
+  /** The cells that a `lazy` or a `provider` of this dependency would reach if it were called. */
   lookAhead(container: BaseContainerState, dependency: Resolvable): Iterable<Cell>;
   /** The cells of a container's own plans. */
   cellsOf(container: BaseContainerState): Iterable<Cell>;
@@ -100,8 +98,8 @@ export interface Planner {
 }
 
 /**
- * What is on the call stack in one family: a root container with its children and scopes. A
- * constructor may ask any of them for more, and this is how that request knows where it is.
+ * What a root container shares with its children and scopes. Above all, that is what is on the call
+ * stack: a constructor may ask any of them for more, and that request must know where it is.
  */
 export interface Family {
   /** Whose constructor, factory, lambda or hook is running. Absent outside a request. */
@@ -110,13 +108,13 @@ export interface Family {
   depth: number;
   /** How many calls of user code that come after a construction are running: see `runHook`. */
   hooks: number;
-  /** The builds on hold that the running constructions have taken. See build/outcome.ts. */
+  /** The builds on hold that the running constructions have taken. See resolve/cycles/hold.ts. */
   readonly taken: object[];
   /** The instances whose disposers are running. */
   readonly disposing: OwnedInstance[];
   /** See ownership.ts. */
   readonly claims: Claims;
-  /** The number of loans in `claims` when the request began. */
+  /** The number of hand-outs in `claims` when the request began. */
   handOutsBefore: number;
   /** Whether any `abortSignal()` was ever injected. If not, disposal need not look for one. */
   hasSignals: boolean;
@@ -124,25 +122,25 @@ export interface Family {
   hasLifecycles: boolean;
   /** The releases that have `stop` hooks to run, which a `start` waits for. They never reject. */
   stopping: Set<Promise<unknown>> | undefined;
-  /** Which objects each transform has run on. See build/transform.ts. */
+  /** Which objects each transform has run on. See resolve/transform.ts. */
   transformed: WeakMap<object, WeakMap<object, object>> | undefined;
   /** False if `jit` is off, or code generation has been refused. */
   mayCompile: boolean;
 }
 
-/** Who answers for which disposable object. */
+/** Which owner is to dispose which object. The first to claim an object keeps it. */
 export interface Claims {
   readonly owned: WeakMap<object, OwnedInstance>;
-  /** For a borrowed object, the value of `handOuts` when a container last handed it out. */
+  /** For an external object, the value of `handOuts` when a container last handed it out. */
   readonly handedOutAt: WeakMap<object, number>;
   handOuts: number;
 }
 
 /** How the slots of a container, or those of its scopes of one kind, are numbered. */
-export interface Layout {
+export interface SlotLayout {
   size: number;
   readonly free: number[];
-  /** For each slot, the home's `slotsFreed` when it was last freed. */
+  /** For each slot, the container's `slotsFreed` when it was last freed. */
   readonly freedAt: number[];
 }
 
@@ -168,13 +166,13 @@ export interface Cell {
    * "entry" is for `addRule`, "form" for a dependency such as `lazy(X)` or `all(X)` that a rule
    * lists, and "one-off" for a plan that is made for a single request.
    */
-  readonly sort: "key" | "entry" | "form" | "one-off";
+  readonly role: "key" | "entry" | "form" | "one-off";
   readonly isAsync: boolean;
 
   // slots.ts
   readonly slot: number;
   hasSlot: boolean;
-  /** Above zero once an instance has been stored or is under way. Scopes do not count theirs off. */
+  /** Above zero once an instance is stored or under way. A scope that ends does not lower it. */
   instances: number;
   /** A finished singleton: all that a repeated `get` reads. */
   cachedSingleton: unknown;
@@ -225,13 +223,13 @@ interface Listed {
 /** A duty that comes from building something. */
 export interface CellDuty extends Listed {
   readonly cell: Cell;
-  /** The singleton or scoped key that it was built for, which may be its own. */
+  /** The nearest singleton or scoped key that it was built for, which may be its own. */
   readonly retainer: Cell | undefined;
 }
 
 /** An instance to dispose, or to stop. It stays listed until its disposer has settled. */
 export interface OwnedInstance extends CellDuty {
-  readonly sort: "owned";
+  readonly type: "owned";
   /** Whether `dispose` runs a `stop` hook. The `instance` is then a {@linkcode Lifecycle}. */
   readonly isStop: boolean;
   readonly instance: unknown;
@@ -249,7 +247,7 @@ export interface OwnedInstance extends CellDuty {
 
 /** An async construction in flight, a `start` hook that is running, or a request that waits. */
 export interface PendingWork extends CellDuty {
-  readonly sort: "job" | "start" | "request";
+  readonly type: "job" | "start" | "request";
   /** Has the cells of all that it is going to build record what they need. */
   readonly recordAhead: () => void;
   /** One that fails in turn gives its own job, to be settled in the same go. */
@@ -258,13 +256,13 @@ export interface PendingWork extends CellDuty {
 
 /** An `abortSignal()` to abort. */
 export interface OwnedSignal extends CellDuty {
-  readonly sort: "signal";
+  readonly type: "signal";
   readonly controller: { abort(): void };
 }
 
 /** A scope or a child that has duties of its own. */
 export interface InnerOwner extends Listed {
-  readonly sort: "inner";
+  readonly type: "inner";
   readonly inner: Owner;
 }
 

@@ -2,7 +2,13 @@
 // slot, which is the same in all scopes of a kind. The place after it holds the instance's build
 // for as long as that is unfinished.
 import { sharedSymbol } from "../keys/shared_symbol.ts";
-import { type BaseContainerState, type Cell, type Layout, type Lifetime, OPEN } from "./records.ts";
+import {
+  type BaseContainerState,
+  type Cell,
+  type Lifetime,
+  OPEN,
+  type SlotLayout,
+} from "./records.ts";
 import type { Owner } from "./records.ts";
 
 /** An empty slot is `undefined`, so that value is stored as this one. */
@@ -15,14 +21,14 @@ export function isInstance(stored: unknown): boolean {
   return typeof stored === "symbol" ? stored !== BUSY : stored !== undefined;
 }
 
-export function createLayout(): Layout {
+export function createLayout(): SlotLayout {
   return { size: 0, free: [], freedAt: [] };
 }
 
 export function layoutOf(
   container: BaseContainerState,
   lifetime: Exclude<Lifetime, "transient">,
-): Layout {
+): SlotLayout {
   if (lifetime === "singleton") return container.singletons;
   const layouts = container.layouts ??= new Map();
   if (!layouts.has(lifetime)) layouts.set(lifetime, createLayout());
@@ -43,7 +49,8 @@ export function allocateSlot(
 
 /**
  * Forgets the cell's instances, and lets another cell have its number. A container does not know
- * all its scopes, so each of those drops its instance when it is next used: see {@linkcode dropFreedSlots}.
+ * all its scopes, so each of those drops its instance when it is next used: see {@linkcode
+ * dropFreedSlots}.
  */
 export function freeSlot(cell: Cell): void {
   const { container, lifetime, slot } = cell;
@@ -53,11 +60,11 @@ export function freeSlot(cell: Cell): void {
   if (lifetime === "singleton") container.owner.slots.fill(undefined, slot, slot + 2);
   const layout = layoutOf(container, lifetime);
   layout.freedAt[slot] = ++container.slotsFreed;
-  // The scopes of a request that is running are not swept until the next one.
+  // The scopes of a running request still have the old instance there, until the next request.
   if (container.family.running === undefined) layout.free.push(slot);
 }
 
-/** Empties the scope's slots that have been freed since it was last swept. */
+/** Empties the scope's slots that have been freed since this was last called on it. */
 export function dropFreedSlots(scope: Owner): void {
   const { container, kind, slots, slotsFreedSeen } = scope;
   scope.slotsFreedSeen = container.slotsFreed;
@@ -67,7 +74,7 @@ export function dropFreedSlots(scope: Owner): void {
   });
 }
 
-/** Sweeps the owner, and the scopes around it. */
+/** The same for the owner and the scopes around it. */
 export function dropFreedSlotsAround(owner: Owner): void {
   dropFreedSlots(owner);
   if (owner.kind !== undefined) dropFreedSlotsAround(owner.parent!);
@@ -80,7 +87,7 @@ export function occupySlot(owner: Owner, cell: Cell, build: object): void {
   cell.instances++;
 }
 
-/** The build that occupies the slot. A plain plan marks its slot, and has no build. */
+/** The build that occupies the slot. An inlined plan marks its slot, and has no build. */
 export function buildInSlot(owner: Owner, cell: Cell): unknown {
   return owner.slots[cell.slot + 1];
 }

@@ -1,7 +1,7 @@
 // What goes wrong when an instance needs a scope that its owner is not in.
-import { Failure, nameScopes, through } from "../errors/failure.ts";
+import { Failure, nameScopes, withPath } from "../errors/failure.ts";
 import { nameOf } from "../keys/key.ts";
-import { findWay } from "../owners/graph.ts";
+import { findPath } from "../owners/graph.ts";
 import type { Kind } from "../rules/recipe.ts";
 import { declaredDepsOf } from "./plan.ts";
 import type { Plan } from "./records.ts";
@@ -16,7 +16,7 @@ function nameScope(plan: Plan): string {
   return nameScopes(kindsOf(plan));
 }
 
-/** Names the singletons that would be the next captives' holders, once the keeper is scoped. */
+/** Names the singletons that would be the next captives' holders, once the retainer is scoped. */
 function mentionConsumers(retainer: Plan, consumers: readonly Plan[]): string {
   const names = consumers
     // An alias has its target's lifetime.
@@ -27,7 +27,7 @@ function mentionConsumers(retainer: Plan, consumers: readonly Plan[]): string {
     [...new Set(names)].join(", ");
 }
 
-/** @param consumers What holds the keeper, directly or not, nearest first. */
+/** @param consumers What holds the retainer, directly or not, nearest first. */
 export function captive(scoped: Plan, retainer: Plan, consumers: readonly Plan[] = []): Failure {
   const holder = nameOf(retainer.key!);
   const life = retainer.lifetime === "singleton" ? "a singleton" : `in ${nameScope(retainer)}`;
@@ -72,12 +72,12 @@ export function findThroughTransients(
   start: Plan,
   wanted: (plan: Plan) => unknown,
 ): Plan[] | undefined {
-  return findWay(start, wanted, (plan) => passesScope(plan) ? declaredDepsOf(plan) : []);
+  return findPath(start, wanted, (plan) => passesScope(plan) ? declaredDepsOf(plan) : []);
 }
 
 /** Refuses a singleton's `lazy` or `provider` at once if calling it could only ever fail. */
 export function refuseCaptive(form: Plan, retainer: Plan | undefined): void {
   if (retainer?.lifetime !== "singleton") return;
   const trail = findThroughTransients(form, (plan) => kindsOf(plan).length);
-  if (trail) throw through(captive(trail.at(-1)!, retainer), trail.slice(1));
+  if (trail) throw withPath(captive(trail.at(-1)!, retainer), trail.slice(1));
 }

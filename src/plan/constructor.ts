@@ -42,7 +42,7 @@ function findSubclass({ registry }: ContainerState, base: Class): Class | undefi
 /**
  * What the class's one constructor takes.
  *
- * @param isRuled Whether a rule names the class, which leaves no doubt that it is to be constructed.
+ * @param isRuled Whether a rule names the class, so that it is surely meant to be constructed.
  */
 export function soleConstructor(
   container: ContainerState,
@@ -85,7 +85,7 @@ export function soleConstructor(
   return [];
 }
 
-/** Whether the class can be constructed without a manifest, once there is no doubt that it is meant. */
+/** Whether the class can be constructed without a manifest, given that it is not abstract. */
 export function canConstructBare(type: Class): boolean {
   return !isBuiltIn(type) && ancestry(type).every(({ length }) => !length);
 }

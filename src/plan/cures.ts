@@ -30,7 +30,7 @@ function chooseParameters(plan: Plan): string | undefined {
   const { rule, manifest, cell } = plan;
   if (rule.type === undefined || rule === manifest) return;
   const name = nameOf(rule.type);
-  if (cell.sort === "one-off") return `Use buildWithConstructor(${name}, withParams(...))`;
+  if (cell.role === "one-off") return `Use buildWithConstructor(${name}, withParams(...))`;
   if (isGuess(plan)) return;
   return `Use useConstructor(${name}, withParams(...)) in place of useSoleConstructor(${name})`;
 }

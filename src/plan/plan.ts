@@ -32,7 +32,7 @@ function createEmptyPlan(
 ): MutablePlan {
   return {
     container,
-    dependency,
+    requested: dependency,
     key,
     rule: MISSING,
     options: NO_OPTIONS,
@@ -110,19 +110,19 @@ function fillFromRule(plan: MutablePlan, rule: Rule, isRuled: boolean, own?: Reg
 
 /** The lifetime of an alias's target, or none if that cannot be built. */
 function lifetimeOfTarget(
-  { container, dependency }: MutablePlan,
+  { container, requested }: MutablePlan,
   target: Key,
 ): Lifetime | undefined {
   const aliasing = container.aliasing ??= new Set();
   // A ring of aliases is reported when it is resolved, as is a chain that is too long.
-  if (aliasing.has(target) || target === dependency) return "singleton";
+  if (aliasing.has(target) || target === requested) return "singleton";
   if (aliasing.size >= MAX_DEPTH) return undefined;
-  aliasing.add(dependency);
+  aliasing.add(requested);
   try {
     const { fault, lifetime } = planFor(container, target);
     return fault ? undefined : lifetime;
   } finally {
-    aliasing.delete(dependency);
+    aliasing.delete(requested);
   }
 }
 
@@ -145,15 +145,15 @@ function lifetimeOf(
 
 /** The parent's plan, if the child shares its instance. Other lifetimes use the child's rules. */
 function sharedPlan(
-  { container, dependency, key }: MutablePlan,
+  { container, requested, key }: MutablePlan,
   rule?: Declared,
 ): Plan | undefined {
   const { parent, registry, settings: { isolation } } = container;
   if (!parent || registry.level === isolation?.level) return;
-  const isInherited = dependency === key
+  const isInherited = requested === key
     ? !registry.keys.get(key)?.claimed && rule === findRule(parent, key)
     : (rule!.level ?? 0) < registry.level;
-  const plan = isInherited ? planFor(parent, dependency) : undefined;
+  const plan = isInherited ? planFor(parent, requested) : undefined;
   return plan?.lifetime === "singleton" ? plan : undefined;
 }
 
@@ -190,17 +190,17 @@ function ruleFor(
 
 /** Fills in a plan that has a key, or gives an ancestor's plan to use in its place. */
 function fillKeyedPlan(plan: MutablePlan, key: Key): Plan | undefined {
-  const { container, dependency } = plan;
+  const { container, requested } = plan;
   const { registry, parent, settings: { isolation } } = container;
-  if (isShadow(dependency)) return void fillShadow(plan, dependency);
-  const fake = isolation?.fakeRuleFor(registry, key, dependency);
+  if (isShadow(requested)) return void fillShadow(plan, requested);
+  const fake = isolation?.fakeRuleFor(registry, key, requested);
   if (fake) {
     plan.rule = fake;
     plan.lifetime = "singleton";
     return;
   }
   const registration: Registration = lookUp(registry, key);
-  const rule = dependency === key ? ruleFor(container, key, registration) : dependency as Declared;
+  const rule = requested === key ? ruleFor(container, key, registration) : requested as Declared;
   plan.reads = keysReadFor(container, key);
   if (rule?.isEntry) plan.lists = layersOf(registry, key).flatMap(({ entries }) => entries ?? []);
 
@@ -213,7 +213,7 @@ function fillKeyedPlan(plan: MutablePlan, key: Key): Plan | undefined {
     if (!plan.wrappers) return shared;
     // A child's wrappers go around its parent's instance.
     plan.rule = { kind: "alias", from: parent!, target, call: identity };
-    plan.dependencies = [dependency];
+    plan.dependencies = [requested];
     plan.lifetime = "singleton";
     return;
   }
@@ -225,7 +225,7 @@ function fillKeyedPlan(plan: MutablePlan, key: Key): Plan | undefined {
     fillFromRule(plan, { kind: "constructor", type: key }, wasBuilt, registration);
   }
   if (parent || registration.wrappers) plan.wrappers = orNone(wrappersOf(registry, key));
-  const own = dependency === key ? registration.manifest ?? defaultOf(key) : undefined;
+  const own = requested === key ? registration.manifest ?? defaultOf(key) : undefined;
   plan.lifetime = lifetimeOf(plan, plan.rule, own) ?? "transient";
   if (plan.lifetime !== "singleton" && hasLifecycleHooks(plan.options)) {
     // Otherwise the lack of a scope would be reported first.
@@ -244,13 +244,13 @@ function fillKeyedPlan(plan: MutablePlan, key: Key): Plan | undefined {
 
 /** A plan that replaces one with instances takes over its cell. */
 function cellFor(plan: MutablePlan, key: Key): Cell {
-  const { container, dependency, lifetime } = plan;
-  const earlier = container.retired?.get(dependency)?.cell;
+  const { container, requested, lifetime } = plan;
+  const earlier = container.retired?.get(requested)?.cell;
   if (earlier?.lifetime === lifetime) return earlier;
   return createCell(container, plan.lists ? "entry" : "key", key, lifetime, isAsync(plan));
 }
 
-/** For a need that has no plan yet. */
+/** For a dependency that has no plan yet. */
 export function createPlan(container: ContainerState, dependency: Resolvable): Plan {
   const key = keyOf(dependency);
   if (key === undefined) return planOnce(container, dependency as Recipe);
@@ -269,7 +269,7 @@ export function createPlan(container: ContainerState, dependency: Resolvable): P
   return plan;
 }
 
-/** The key that the need is, or is registered under. A dependency form has none. */
+/** The key that the dependency is, or is registered under. A dependency form has none. */
 function keyOf(dependency: Resolvable): Key | undefined {
   return isKeyNotRecipe(dependency) ? dependency : (dependency as Declared).key;
 }
@@ -280,8 +280,8 @@ export function planFor(container: ContainerState, dependency: Resolvable): Plan
 
 /** The plan itself, unless a scope around the owner shadows it. */
 export function planIn(owner: Owner, plan: Plan): Plan {
-  const dependency = shadowIn(owner, plan.dependency);
-  return dependency === plan.dependency ? plan : planFor(containerOf(owner), dependency);
+  const dependency = shadowIn(owner, plan.requested);
+  return dependency === plan.requested ? plan : planFor(containerOf(owner), dependency);
 }
 
 /** What may be chosen for a plan that the container does not remember. */
@@ -292,7 +292,7 @@ export interface OneOff {
   readonly isRuled?: boolean;
   /** The cell that its instances count towards, in place of one of its own. */
   readonly cell?: Cell;
-  readonly sort?: Cell["sort"];
+  readonly role?: Cell["role"];
   /** The plans of its dependencies, which may be an ancestor's, in place of the rule's. */
   readonly deps?: readonly Plan[];
   /** A plan whose key, transforms and wrappers it takes over. */
@@ -305,7 +305,7 @@ export function planOnce(
   rule: Rule,
   choices: OneOff = NO_OPTIONS,
 ): Plan {
-  const { like, key = like?.key ?? rule.type, isRuled = true, cell, sort = "one-off", deps } =
+  const { like, key = like?.key ?? rule.type, isRuled = true, cell, role = "one-off", deps } =
     choices;
   const plan = createEmptyPlan(container, rule, key);
   plan.deps = deps;
@@ -315,7 +315,7 @@ export function planOnce(
     plan.fault = toFailure(thrown);
   }
   if (like) Object.assign(plan, { transforms: like.transforms, wrappers: like.wrappers });
-  plan.cell = cell ?? createCell(container, sort, key, "transient", isAsync(plan));
+  plan.cell = cell ?? createCell(container, role, key, "transient", isAsync(plan));
   return plan;
 }
 
@@ -330,14 +330,14 @@ function linkDependencies(plan: Plan): readonly Plan[] {
     else {
       // A form lasts as long as the plan that lists it, and is linked with it.
       const isKept = plan.key === undefined
-        ? cell.sort === "form"
-        : container.plans.has(plan.dependency);
-      deps[index] = planOnce(from, dependency as Recipe, { sort: isKept ? "form" : "one-off" });
+        ? cell.role === "form"
+        : container.plans.has(plan.requested);
+      deps[index] = planOnce(from, dependency as Recipe, { role: isKept ? "form" : "one-off" });
       depsOf(deps[index]!);
     }
   }
   plan.deps = deps;
-  if (container.dependents && container.plans.get(plan.dependency) === plan) {
+  if (container.dependents && container.plans.get(plan.requested) === plan) {
     container.dependents.unindexed.push(plan);
   }
   return deps;
@@ -364,9 +364,7 @@ export function declaredDepsOf(plan: Plan): readonly Plan[] {
  * release lets finish on the instances that it is about to dispose.
  */
 export function currentPlan(plan: Plan): Plan {
-  return plan.isReplaced && !isDraining(plan.cell)
-    ? planFor(plan.container, plan.dependency)
-    : plan;
+  return plan.isReplaced && !isDraining(plan.cell) ? planFor(plan.container, plan.requested) : plan;
 }
 
 /** A cell that had lost its slot before the release began has no place for an instance. */

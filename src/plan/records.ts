@@ -2,7 +2,7 @@
 // `getAsync`, `validate` and `getGraph` all read the same ones, so they cannot disagree.
 import type { Failure } from "../errors/failure.ts";
 import type { Key } from "../keys/types.ts";
-import type { BaseContainerState, Cell, Layout, Lifetime, Owner } from "../owners/records.ts";
+import type { BaseContainerState, Cell, Lifetime, Owner, SlotLayout } from "../owners/records.ts";
 import type { Declared, DeclaredManifest, InjectionPoint, Kind, Recipe } from "../rules/recipe.ts";
 import type { Resolvable } from "../rules/recipe.ts";
 import type { Registry, Transform, Wrapper } from "../rules/registry.ts";
@@ -21,7 +21,8 @@ export interface Rule extends Recipe, Partial<Omit<Declared, keyof Recipe>> {
 /** How one container gets the value of one dependency. A change of rules makes a new plan. */
 export interface Plan {
   readonly container: ContainerState;
-  readonly dependency: Resolvable;
+  /** What was asked for, and what the plan is remembered under: a key, an entry or a form. */
+  readonly requested: Resolvable;
   /** Absent for a dependency form. */
   readonly key: Key | undefined;
   readonly rule: Rule;
@@ -44,7 +45,7 @@ export interface Plan {
   // What follows from the above, and is worked out when it is first needed.
   /** The plans of `dependencies`. See `depsOf` in plan.ts. */
   deps: readonly Plan[] | undefined;
-  /** See outlook.ts. */
+  /** See resolve/async/async_dependencies.ts. */
   asyncDependencies: AsyncDependencies | undefined;
   resolver: ResolverStub | undefined;
 
@@ -52,7 +53,7 @@ export interface Plan {
   isReplaced: boolean;
 }
 
-/** The part of a maker that all of build/ may use. See build/maker.ts for the rest. */
+/** The part of a resolver that any file may use. See resolve/resolver.ts for the rest. */
 export interface ResolverStub {
   /** How many of the plan's builds have become final. */
   published: number;
@@ -102,7 +103,7 @@ export interface Dependents {
 export interface ScopeSetup {
   readonly kind: Kind;
   readonly version: number;
-  readonly layout: Layout;
+  readonly layout: SlotLayout;
   /** The inputs whose rule has a `dispose` option. */
   readonly ownedInputs: readonly { index: number; plan: Plan; options: RuleOptions }[];
 }
@@ -150,7 +151,7 @@ export interface ContainerState extends BaseContainerState {
   aliasing: Set<Resolvable> | undefined;
 
   // shadows.ts
-  /** For each need that a scope's input shadows, what to resolve in each kind of scope. */
+  /** For each dependency that a scope's input shadows, what to resolve in each kind of scope. */
   shadows: Map<Resolvable, Map<Kind, Resolvable>> | undefined;
 
   // lookup.ts
@@ -182,7 +183,7 @@ export interface ContainerState extends BaseContainerState {
   lastSetup: ScopeSetup | undefined;
 }
 
-/** Every home is a context. The layer below has no word for rules, and so cannot say that. */
+/** The layer below knows nothing of rules and plans, so it has the state by its base type. */
 export function containerOf({ container }: Owner): ContainerState {
   return container as ContainerState;
 }

@@ -112,7 +112,7 @@ function howToWait(plan: Plan): string {
 }
 
 export function notReady(plan: Plan): Failure {
-  if (plan.cell.sort === "one-off") {
+  if (plan.cell.role === "one-off") {
     const problem = `${nameOf(plan.key!)} is async, and build() cannot wait`;
     const cure = "Use await getAsync(...), of a transient if each instance is to be new";
     return new Failure("async-not-ready", problem, cure);

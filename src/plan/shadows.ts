@@ -26,7 +26,7 @@ export function inputRule(key: Key, inputOf: readonly Kind[]): Declared & Rule {
   return { kind: "input", key, options: { lifetime }, inputOf, inputAt };
 }
 
-/** Notes the kinds of scope in which the need, which has just been planned, is shadowed. */
+/** Notes the kinds of scope in which the dependency, which has just been planned, is shadowed. */
 export function noteShadows(
   container: ContainerState,
   dependency: Resolvable,
@@ -53,12 +53,12 @@ export function noteShadows(
   (container.shadows ??= new Map()).set(dependency, shadows);
 }
 
-/** Whether any scope of the container shadows the need. */
+/** Whether any scope of the container shadows the dependency. */
 export function isShadowed({ shadows }: ContainerState, dependency: Resolvable): boolean {
   return shadows !== undefined && shadows.has(dependency);
 }
 
-/** What to resolve in place of the need: its shadow in the nearest scope that has one, or itself. */
+/** The dependency's shadow in the nearest scope that has one, or else the dependency itself. */
 export function shadowIn(owner: Owner, dependency: Resolvable): Resolvable {
   const shadows = containerOf(owner).shadows?.get(dependency);
   let nearest;

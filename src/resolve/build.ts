@@ -29,7 +29,7 @@ export interface Build extends InjectionPoint {
   readonly owner: Owner;
   /** What a transient or a dependency form is made for. Others serve many, and have none. */
   readonly consumer: Build | undefined;
-  /** Whether the asker lists it as a dependency, and did not ask its `c` for it. */
+  /** Whether the consumer lists it as a dependency, and did not ask its `c` for it. */
   readonly isDeclared: boolean;
   /** The singleton or scoped plan that will hold on to the instance, which may be its own. */
   readonly retainer: Plan | undefined;
@@ -44,11 +44,11 @@ export interface Build extends InjectionPoint {
   /** What its `initAsync` returned. */
   initialising: unknown;
 
-  // make.ts
-  /** How many hooks were running when it was last entered. */
+  // resolve.ts
+  /** How many hooks were running when `runBuild` was last called on it. */
   hooksAtEntry: number;
 
-  // open.ts
+  // open_build.ts
   /** The builds of its transient dependencies, by position. Whoever finishes it uses these. */
   transientDeps: (Build | undefined)[] | undefined;
 
@@ -56,7 +56,7 @@ export interface Build extends InjectionPoint {
   failure: Failure | undefined;
   hold: Hold | undefined;
 
-  // charges.ts
+  // dispose_on_failure.ts
   disposeOnFailure: (OwnedInstance | OwnedSignal)[] | undefined;
 
   // preparation.ts
@@ -69,7 +69,7 @@ export interface Build extends InjectionPoint {
   isTimedOut: boolean;
 }
 
-/** Why an instance is not final yet, and may still be withdrawn. */
+/** Why an instance is not final yet, and may still be rolled back. */
 export interface Hold {
   /** The instances that it has taken and that are not final. */
   readonly held: Build[];

@@ -28,12 +28,12 @@ function takeCleanups(build: Build): Cleanup[] {
 }
 
 function isExclusive(cleanup: Cleanup): cleanup is OwnedInstance {
-  return cleanup.sort === "owned" && !cleanup.mayBeShared;
+  return cleanup.type === "owned" && !cleanup.mayBeShared;
 }
 
 function resultsOf({ instance, disposeOnFailure = [] }: Build): OwnedInstance[] {
   return disposeOnFailure.filter((one): one is OwnedInstance =>
-    one.sort === "owned" && one.instance === instance
+    one.type === "owned" && one.instance === instance
   );
 }
 
@@ -72,7 +72,7 @@ export function passCleanupsToConsumer(build: Build): void {
 /** What is the caller's is taken off the container's books. */
 function handOver(cleanup: Cleanup): void {
   if (!belongsToCaller(cleanup.owner, cleanup.retainer) || closedAround(cleanup.owner)) return;
-  if (cleanup.sort === "owned") disown(cleanup);
+  if (cleanup.type === "owned") disown(cleanup);
   else removeDuty(cleanup);
 }
 
@@ -84,7 +84,7 @@ export function dropCleanups(build: Build): void {
 }
 
 /**
- * Ends the charges of failed builds. A consumer that must fail too ends them with its own.
+ * Runs the cleanups of failed builds. A consumer that must fail too runs them with its own.
  *
  * @param isInUse Whether a consumer that is disposed later has taken one of their instances.
  */
@@ -95,9 +95,9 @@ export function runCleanups(failed: Build[], isInUse = false): void {
     if (belongsToCaller(owner, retainer)) spareResult(build);
     const stays = isInUse && !belongsToCaller(owner, retainer) || staysWithOwner(build);
     for (const cleanup of takeCleanups(build)) {
-      if (stays && cleanup.sort === "owned") continue;
+      if (stays && cleanup.type === "owned") continue;
       if (consumer?.stage === GATHERING && owner.kind === undefined) addCleanup(consumer, cleanup);
-      else if (cleanup.sort === "owned" && cleanup.mayBeShared) handOver(cleanup);
+      else if (cleanup.type === "owned" && cleanup.mayBeShared) handOver(cleanup);
       // A disposal that is under way sees to it, and reports its errors.
       else if (!closedAround(owner)) toEnd.push(cleanup);
     }

@@ -1,5 +1,5 @@
 // Turns a request's failure into its error. Some causes only show once the whole path is known.
-import { type Failure, through, toError, toFailure } from "../errors/failure.ts";
+import { type Failure, toError, toFailure, withPath } from "../errors/failure.ts";
 import type { InjectError } from "../errors/inject_error.ts";
 import { nearestScope } from "../owners/owner.ts";
 import type { Owner } from "../owners/records.ts";
@@ -25,7 +25,7 @@ function oneLap(failure: Failure): Failure {
     start--;
     end--;
   }
-  return through(CIRCULAR, trail.slice(0, named[end]! + 1));
+  return withPath(CIRCULAR, trail.slice(0, named[end]! + 1));
 }
 
 /**
@@ -40,16 +40,16 @@ function withHolders(failure: Failure, requester: Owner): Failure {
       kindsOf(scoped).some((kind) => nearestScope(requester, kind));
   if (!isCaptive || !retainer?.rule) return failure;
   const above = trail.slice(0, trail.lastIndexOf(retainer)).filter(({ rule }) => rule).reverse();
-  return through(captive(scoped, retainer, above), trail);
+  return withPath(captive(scoped, retainer, above), trail);
 }
 
 /** @param consumer The build whose lambda, transform or `provider` was asking. */
-export function explain(thrown: unknown, requester: Owner, consumer?: Build): InjectError {
+export function explainFailure(thrown: unknown, requester: Owner, consumer?: Build): InjectError {
   let failure = toFailure(thrown);
   // A `lazy` that is called later has no construction to unwind that would name its holder.
   if (requester.container.family.running === undefined) {
     for (let holder = consumer; holder; holder = holder.consumer) {
-      failure = through(failure, holder.plan);
+      failure = withPath(failure, holder.plan);
     }
   }
   const { code } = failure;

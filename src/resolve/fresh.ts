@@ -22,7 +22,7 @@ function isUnderWay(plan: Plan, requester: Owner, consumer: Build | undefined): 
   return plan.lifetime !== "transient" && ownerOf(plan, requester)?.slots[plan.cell.slot] === BUSY;
 }
 
-/** Whether the aliases end in a way to make another instance. A value or an input is all there is. */
+/** Whether the aliases end in a rule that can make another instance, as a value cannot. */
 function canRepeat(chain: Plan[], owner: Owner): boolean {
   const { fault, rule: { kind } } = chain.at(-1)!;
   if (planIn(owner, chain[0]!) !== chain[0]) return false;

@@ -1,4 +1,5 @@
-// All that helpers may ask of the engine. A recipe's `bind` gets a site, and passes it to these.
+// All that helpers may ask of the engine. A recipe's `bind` gets an injection point, and passes it
+// to these.
 import type { Dependency, Key } from "../keys/types.ts";
 import { expectLateUses } from "../owners/cell.ts";
 import { createTeardown, disposeInOrder, runTeardown } from "../owners/disposal/teardown.ts";
@@ -6,7 +7,7 @@ import { throwDisposalErrors } from "../owners/disposal/teardown.ts";
 import { addSignal } from "../owners/duties.ts";
 import { closedAround } from "../owners/owner.ts";
 import { belongsElsewhere, isDisposable, keepClaim, own } from "../owners/ownership.ts";
-import { ownershipOf } from "../owners/ownership.ts";
+import { addOwnedInstance } from "../owners/ownership.ts";
 import { type Cell, DISPOSING, type Lifetime, type OwnedSignal } from "../owners/records.ts";
 import { planOnce, timeoutOf } from "../plan/plan.ts";
 import { containerOf, type Plan } from "../plan/records.ts";
@@ -15,11 +16,11 @@ import type { InjectionPoint, Recipe } from "../rules/recipe.ts";
 import { requestAsync } from "./async/request.ts";
 import { type Build, keyedConsumer } from "./build.ts";
 import { addCleanup, belongsToCaller } from "./dispose_on_failure.ts";
-import { explain } from "./explain.ts";
+import { explainFailure } from "./explain.ts";
 import { resolveEachTime, resolveOnce, resolveOnceAsync } from "./lazy.ts";
 import { ensureReady, request } from "./request.ts";
 
-/** A site is a build, which helpers are not to look into. */
+/** An injection point is a build, which helpers are not to look into. */
 function buildAt(point: InjectionPoint): Build {
   return point as Build;
 }
@@ -50,7 +51,7 @@ export interface Consumer {
   readonly isAlias: boolean;
 }
 
-/** The key that the site's value is for, then the key that that is for, up to the first shared. */
+/** The consumer, the consumer's consumer and so on, up to the first that is not a transient. */
 export function consumersOf(point: InjectionPoint): Consumer[] {
   const consumers = [];
   for (let build = keyedConsumer(buildAt(point)); build; build = keyedConsumer(build)) {
@@ -64,7 +65,7 @@ function isEnding(cell: Cell | undefined): boolean {
   return cell !== undefined && (cell.isReleased || cell.isGivenUp);
 }
 
-/** Aborts the controller when the site's consumer is given up, released or disposed. */
+/** Aborts the controller when the injection point's consumer is given up, released or disposed. */
 export function abortWithConsumer(
   point: InjectionPoint,
   controller: OwnedSignal["controller"],
@@ -75,36 +76,36 @@ export function abortWithConsumer(
   else addCleanup(consumer, addSignal(owner, cell, retainer?.cell, controller));
 }
 
-/** Throws if the site's owner has been disposed. Its disposers may still use the site. */
+/** Throws if the consumer's owner has been disposed. It does not throw while disposers run. */
 export function ensureUsable(point: InjectionPoint): void {
   ensureReady(buildAt(point).owner, DISPOSING);
 }
 
-/** What the recipe owns counts as an instance of the site's own key. */
+/** What the recipe owns counts as an instance of the injection point's own key. */
 function planAt(holder: Build, recipe: Recipe): Plan {
   const { owner, plan: { cell, options: { timeout } } } = holder;
   ensureUsable(holder);
   if (!recipe.owns) return planOnce(containerOf(owner), recipe);
-  // The result is made after the site's consumers, yet must be disposed after them too.
+  // The result is made after the injection point's consumers, yet must be disposed after them too.
   expectLateUses(owner.container);
   return planOnce(containerOf(owner), { ...recipe, options: { timeout } }, { cell });
 }
 
-/** Follows a recipe long after the site was built, with the same errors and hooks as any other. */
-export function follow(point: InjectionPoint, recipe: Recipe): unknown {
+/** Builds by a recipe at any later time, with the same errors and hooks as any other request. */
+export function resolveRecipe(point: InjectionPoint, recipe: Recipe): unknown {
   const holder = buildAt(point);
   return request(planAt(holder, recipe), holder.owner, holder);
 }
 
-export function followAsync(point: InjectionPoint, recipe: Recipe): Promise<unknown> {
+export function resolveRecipeAsync(point: InjectionPoint, recipe: Recipe): Promise<unknown> {
   const holder = buildAt(point);
   return requestAsync(planAt(holder, recipe), holder.owner, holder);
 }
 
-/** Disposes one result of {@linkcode followAsync} ahead of its owner. */
+/** Disposes one result of {@linkcode resolveRecipeAsync} ahead of its owner. */
 export async function disposeResult(point: InjectionPoint, result: unknown): Promise<void> {
   const { owner, plan, retainer } = buildAt(point);
-  let claim = ownershipOf(owner.container, result);
+  let claim = addOwnedInstance(owner.container, result);
   // What is the caller's is on nobody's books, until the caller gives it back here.
   if (
     !claim && belongsToCaller(owner, retainer) && isDisposable(result) &&
@@ -113,7 +114,7 @@ export async function disposeResult(point: InjectionPoint, result: unknown): Pro
     claim = own(owner, result, plan.cell, undefined, undefined, timeoutOf(plan));
   }
   if (claim?.cell !== plan.cell) return;
-  const teardown = createTeardown(owner.container, (duty) => duty === claim, undefined);
+  const teardown = createTeardown(owner.container, (duty) => duty === claim);
   const disposal = runTeardown(disposeInOrder(owner, teardown));
   keepClaim(claim);
   await disposal;
@@ -125,7 +126,7 @@ export function isInDisposer(point: InjectionPoint): boolean {
   return buildAt(point).owner.container.family.disposing.length > 0;
 }
 
-/** The error for a function of the site's that has come to call itself. */
+/** The error for a function of the injection point's that has come to call itself. */
 export function circularAt(point: InjectionPoint): Error {
-  return explain(CIRCULAR, buildAt(point).owner);
+  return explainFailure(CIRCULAR, buildAt(point).owner);
 }

@@ -1,5 +1,5 @@
 // The functions that `lazy`, `lazyAsync` and `provider` give, which ask long after their own build.
-import { through, toFailure } from "../errors/failure.ts";
+import { toFailure, withPath } from "../errors/failure.ts";
 import type { Dependency } from "../keys/types.ts";
 import { closedAround, disposedFailure, isWithin } from "../owners/owner.ts";
 import { DISPOSING, LATE, type Owner, PROVIDED } from "../owners/records.ts";
@@ -9,8 +9,8 @@ import { containerOf, type ContainerState, type Plan } from "../plan/records.ts"
 import { isShadowed } from "../plan/shadows.ts";
 import { requestAsync } from "./async/request.ts";
 import { type Build, FAILED } from "./build.ts";
-import { explain } from "./explain.ts";
-import { takeValue } from "./outcome.ts";
+import { takeValue } from "./cycles/hold.ts";
+import { explainFailure } from "./explain.ts";
 import { ensureReady, handToCaller, request } from "./request.ts";
 
 /** A disposer may still call what it was given. */
@@ -23,7 +23,7 @@ function takeAgain(source: Build, holder: Build): unknown {
   try {
     return handToCaller(source.plan, holder.owner, takeValue(source));
   } catch (thrown) {
-    throw explain(thrown, holder.owner, holder);
+    throw explainFailure(thrown, holder.owner, holder);
   }
 }
 
@@ -31,7 +31,7 @@ export function resolveOnce(holder: Build, dependency: Dependency): () => unknow
   refuseCaptive(holder.plan, holder.retainer);
   let isKnown = false;
   let value: unknown;
-  /** The build of a value that was on hold, and so may have been withdrawn since. */
+  /** The build of a value that was on hold, and so may have been rolled back since. */
   let source: Build | undefined;
   return () => {
     if (isKnown && source?.stage !== FAILED) {
@@ -64,7 +64,7 @@ function mayNeedScope(container: ContainerState, plan: Plan): boolean {
   const found = findThroughTransients(
     plan,
     (next) =>
-      kindsOf(next).length > 0 || isShadowed(container, next.dependency) ||
+      kindsOf(next).length > 0 || isShadowed(container, next.requested) ||
       canAsk(next) && next.lifetime === "transient",
   );
   return found !== undefined;
@@ -76,7 +76,9 @@ function requestAfter(ended: Owner, plan: Plan, holder: Build): unknown {
     return request(plan, holder.owner, holder, PROVIDED);
   } catch (error) {
     const { code, trail } = toFailure(error);
-    throw code === "no-scope" ? explain(through(disposedFailure(ended), trail), ended) : error;
+    throw code === "no-scope"
+      ? explainFailure(withPath(disposedFailure(ended), trail), ended)
+      : error;
   }
 }
 
@@ -86,7 +88,7 @@ export function resolveEachTime(holder: Build, dependency: Dependency): () => un
   const { currentScope } = containerOf(owner).settings;
   if (!currentScope) return () => request(readyPlan(owner, dependency), owner, holder, PROVIDED);
   let last: { readonly version: number; readonly follows: boolean } | undefined;
-  /** What follows the running request is that request's, and not held by the singleton that asks. */
+  /** The holder, but what it asks for belongs to the running request and not to the singleton. */
   let follower: Build | undefined;
   return () => {
     const plan = readyPlan(owner, dependency);

@@ -1,18 +1,15 @@
 // Finds a plan's stored value, or else the build that will give it: one under way, or a new one.
-import { through } from "../errors/failure.ts";
+import { withPath } from "../errors/failure.ts";
 import { recordUse } from "../owners/cell.ts";
 import { nearestScope } from "../owners/owner.ts";
 import { HARD, type Owner } from "../owners/records.ts";
 import { buildInSlot, isInstance, occupySlot } from "../owners/slots.ts";
 import { followsCurrentScope, outsideScope } from "../plan/captive.ts";
-import { currentPlan, isAsync, planIn } from "../plan/plan.ts";
+import { currentPlan, planIn } from "../plan/plan.ts";
 import type { Plan } from "../plan/records.ts";
-import { CIRCULAR, notReady } from "../plan/refusal.ts";
 import { mayWait } from "./async/async_dependencies.ts";
-import { CONSTRUCTING, createBuild, DONE, FAILED, FINISHING, GATHERING } from "./build.ts";
-import { type Build, NOT_RUNNING } from "./build.ts";
-import { putOnHold } from "./outcome.ts";
-import { isSealed } from "./resolver.ts";
+import { type Build, CONSTRUCTING, createBuild, DONE, FAILED, GATHERING } from "./build.ts";
+import { joinBuild, refuseCycle } from "./cycles/reenter.ts";
 
 /** The plan itself, unless an input shadows it or the rules have changed during the request. */
 export function planToFollow(
@@ -27,7 +24,7 @@ export function planToFollow(
   return plan;
 }
 
-/** A transient that was begun for the asker stays its own, unless a request cannot wait for it. */
+/** A transient that was begun for the consumer is kept, unless the request cannot wait for it. */
 function planAfterChange(plan: Plan, consumer: Build | undefined, position?: number): Plan {
   const successor = currentPlan(plan);
   const transient = transientDepOf(consumer, position);
@@ -46,7 +43,7 @@ export function ownerOf({ lifetime, container }: Plan, requester: Owner): Owner 
   return typeof lifetime === "object" ? nearestScope(requester, lifetime) : container.owner;
 }
 
-/** The commonest case in a request: the plan is scoped to this very scope, and not yet begun there. */
+/** The commonest case in a request: the plan is scoped to this scope, and not yet begun there. */
 export function isDueIn({ lifetime, cell, isReplaced }: Plan, requester: Owner): boolean {
   return typeof lifetime === "object" && requester.kind === lifetime && !isReplaced &&
     requester.slots[cell.slot] === undefined;
@@ -59,11 +56,7 @@ export function storedFor(plan: Plan, requester: Owner): unknown {
   return isInstance(stored) ? stored : undefined;
 }
 
-function refuseCycle(plan: Plan): never {
-  throw through(CIRCULAR, plan);
-}
-
-/** The build that the asker already has for this dependency. */
+/** The build that the consumer already has for this dependency. */
 export function transientDepOf(
   consumer: Build | undefined,
   position: number | undefined,
@@ -98,21 +91,6 @@ export function openStored(plan: Plan, owner: Owner): Build {
   return build;
 }
 
-/** Gives a build that was opened earlier, unless it can be neither entered nor taken. */
-export function joinBuild(build: Build): Build {
-  const { plan, stage, hooksAtEntry } = build;
-  if (stage === DONE) return build;
-  if (stage === GATHERING && hooksAtEntry !== NOT_RUNNING) {
-    const hasHookBegun = plan.container.family.hooks > hooksAtEntry;
-    if (!hasHookBegun || isSealed(plan)) refuseCycle(plan);
-  }
-  if (isAsync(plan)) throw through(notReady(plan), plan);
-  // A transform can have the instance early, but not in place of a wrapper that is yet to come.
-  if (stage === CONSTRUCTING || stage === FINISHING && plan.wrappers) refuseCycle(plan);
-  if (stage === FINISHING) putOnHold(build);
-  return build;
-}
-
 /** What would hold on to a scoped instance. A `provider` that follows the request holds none. */
 function wouldHold(consumer: Build | undefined): Plan | undefined {
   if (consumer === undefined || followsCurrentScope(consumer.plan)) return undefined;
@@ -133,7 +111,7 @@ export function openBuild(
       : joinBuild(transient);
   }
   const owner = ownerOf(plan, requester);
-  if (owner === undefined) throw through(outsideScope(plan, wouldHold(consumer)), plan);
+  if (owner === undefined) throw withPath(outsideScope(plan, wouldHold(consumer)), plan);
   if (owner.slots[plan.cell.slot] === undefined) return openStored(plan, owner);
   return joinBuild(buildInSlot(owner, plan.cell) as Build | undefined ?? refuseCycle(plan));
 }

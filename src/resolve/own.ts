@@ -2,7 +2,7 @@
 import { disposeDuties } from "../owners/disposal/teardown.ts";
 import { closedAround } from "../owners/owner.ts";
 import { addDisposer, belongsElsewhere, disown, isDisposable, own } from "../owners/ownership.ts";
-import { ownershipOf, wasHandedOut } from "../owners/ownership.ts";
+import { addOwnedInstance, wasHandedOut } from "../owners/ownership.ts";
 import { DISPOSING, type OwnedInstance, type Owner } from "../owners/records.ts";
 import { timeoutOf, withAliasTargets } from "../plan/plan.ts";
 import type { Plan } from "../plan/records.ts";
@@ -20,7 +20,7 @@ function givesValueInTrial(plan: Plan): boolean {
     withAliasTargets([plan]).some(({ rule }) => rule.kind === "value");
 }
 
-/** The plan's `dispose` option. That of a module's `useInstance` took effect when it was applied. */
+/** The plan's `dispose` option, except for a module's `useInstance`, which `apply` has owned. */
 export function disposerOf(plan: Plan): OwnedInstance["dispose"] {
   const { rule, options: { dispose } } = plan;
   if (dispose === undefined || rule.kind === "value" && rule.level !== undefined) return undefined;
@@ -38,7 +38,7 @@ function standingClaim(
   build: Build | undefined,
   instance: unknown,
 ): OwnedInstance | undefined {
-  const claim = ownershipOf(plan.container, instance);
+  const claim = addOwnedInstance(plan.container, instance);
   if (claim === undefined) return undefined;
   // See `keepClaim`, for one whose disposal has begun.
   const hasLapsed = claim.hasBegun
@@ -56,7 +56,7 @@ function joinClaim(
 ): OwnedInstance | undefined {
   if (plan.rule.kind === "alias" && dispose) return addDisposer(claim, dispose, timeoutOf(plan));
   // A lambda that returns `c.build(Class)` is the same owner, and its own option wins.
-  if (claim.cell.sort === "one-off" && claim.retainer === retainer?.cell) {
+  if (claim.cell.role === "one-off" && claim.retainer === retainer?.cell) {
     return dispose ? Object.assign(claim, { dispose, timeout: timeoutOf(plan) }) : claim;
   }
   if (plan === retainer && claim.retainer === plan.cell && claim.cell !== plan.cell) return claim;
@@ -66,8 +66,8 @@ function joinClaim(
 /**
  * Has the owner dispose what the plan gave, unless that needs no disposal or is someone else's.
  *
- * @param build The plan's build, or for a plain plan the nearest above. Only in a scope may there
- * be none.
+ * @param build The plan's build, or for an inlined plan the nearest above. Only in a scope may
+ * there be none.
  */
 export function ownResult(
   plan: Plan,

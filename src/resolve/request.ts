@@ -9,7 +9,7 @@ import { catchUp } from "../plan/change/catch_up.ts";
 import { containerOf, type Plan } from "../plan/records.ts";
 import { type Build, CONSTRUCTING } from "./build.ts";
 import { runDeferredTransforms } from "./cycles/deferred.ts";
-import { explain } from "./explain.ts";
+import { explainFailure } from "./explain.ts";
 import { resolve } from "./resolve.ts";
 
 /**
@@ -25,11 +25,11 @@ export function ensureReady(owner: Owner, tolerated: State = ANNOUNCING): void {
 }
 
 function recordUseOf(user: Cell, used: Cell, strength: Strength): void {
-  if (used.sort === "one-off") recordUsesOf(user, used, strength);
+  if (used.role === "one-off") recordUsesOf(user, used, strength);
   else if (used !== user) recordUse(user, used, strength);
 }
 
-/** Records that the asker, or else whatever is running, has got the plan's value at run time. */
+/** Records that the consumer, or else whatever is running, has got the plan's value at run time. */
 export function noteUse({ cell, container }: Plan, consumer?: Build, strength?: Strength): void {
   if (consumer === undefined) {
     const { running } = container.family;
@@ -37,10 +37,10 @@ export function noteUse({ cell, container }: Plan, consumer?: Build, strength?: 
     return;
   }
   strength ??= consumer.stage === CONSTRUCTING ? HARD : LATE;
-  // Nothing remembers a one-off, so the use counts for whatever asked for that too.
+  // What `c.build(X)` makes has no plan that lasts, so its use counts for the lambda too.
   for (let user: Build | undefined = consumer; user !== undefined; user = user.consumer) {
     recordUseOf(user.plan.cell, cell, strength);
-    if (user.plan.cell.sort !== "one-off") return;
+    if (user.plan.cell.role !== "one-off") return;
   }
 }
 
@@ -67,7 +67,7 @@ export function handToCaller(plan: Plan, owner: Owner, value: unknown): unknown 
  */
 export function request(plan: Plan, owner: Owner, consumer?: Build, strength?: Strength): unknown {
   // What a one-off uses is known only once it is built.
-  const isOneOff = plan.cell.sort === "one-off";
+  const isOneOff = plan.cell.role === "one-off";
   if (!isOneOff) noteUse(plan, consumer, strength);
   beginRequest(owner);
   try {
@@ -77,6 +77,6 @@ export function request(plan: Plan, owner: Owner, consumer?: Build, strength?: S
   } catch (thrown) {
     // A failed `start` finds what it has to undo by these records.
     if (isOneOff) noteUse(plan, consumer, strength);
-    throw explain(thrown, owner, consumer);
+    throw explainFailure(thrown, owner, consumer);
   }
 }

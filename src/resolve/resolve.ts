@@ -1,15 +1,12 @@
-// Gives the value of a plan, building what it takes, depth first.
+// Gives the value of a plan, building what it needs, depth first.
 //
-// A plan's value comes from a build, which runs the steps that maker.ts has composed. Once the plan
-// is hot, specialise.ts swaps those for faster copies, and may give it a `resolveInline` that needs no
-// build at all.
+// A value comes from a build, which runs the steps that resolver.ts has composed. Once the plan is
+// hot, hot/optimize.ts swaps those for faster copies, and may give it a `resolveInline` that needs
+// no build at all.
 //
-// A transform may ask for something that is still gathering its dependencies further up the stack.
-// That build is entered a second time and finished from the inside, which is how a cycle closes.
-//
-// `runBuild` and `constructFromDependencies` are on the stack once for each link of a chain, so they leave all that they
-// can to functions that return before the next link.
-import { type Failure, through } from "../errors/failure.ts";
+// `runBuild` and `constructFromDependencies` are on the stack once for each link of a chain. To
+// keep their frames small, they leave all that they can to functions that return before the next.
+import { type Failure, withPath } from "../errors/failure.ts";
 import type { Owner } from "../owners/records.ts";
 import { valueOf } from "../owners/slots.ts";
 import { outsideScope } from "../plan/captive.ts";
@@ -20,17 +17,18 @@ import { MAX_DEPTH, notReady, TOO_DEEP } from "../plan/refusal.ts";
 import { isShadowed } from "../plan/shadows.ts";
 import { identity } from "../rules/recipe.ts";
 import { type Build, DONE, GATHERING, NOT_RUNNING, type Step } from "./build.ts";
+import { holdTaken, takeValue } from "./cycles/hold.ts";
 import { MAX_INLINE_DEPTH } from "./hot/inline.ts";
 import { optimize } from "./hot/optimize.ts";
 import { isDueIn, openBuild, openStored, planToFollow, storedFor } from "./open_build.ts";
-import { holdTaken, publish, rollBack, takeValue } from "./outcome.ts";
+import { publish, rollBack } from "./outcome.ts";
 import { composeResolver, type Resolver } from "./resolver.ts";
 import { callLambda, construct, endConstruction } from "./steps.ts";
 
 /**
  * @param requester The container or scope that the value is for.
  * @param consumer The build that needs it, if any does.
- * @param position Its place among the asker's dependencies, if it is one of those.
+ * @param position Its place among the consumer's dependencies, if it is one of those.
  */
 export function resolve(
   given: Plan,
@@ -39,7 +37,7 @@ export function resolve(
   position?: number,
 ): unknown {
   let build;
-  if (isDueIn(given, requester) && !isShadowed(given.container, given.dependency)) {
+  if (isDueIn(given, requester) && !isShadowed(given.container, given.requested)) {
     const resolveInline = (given.resolver as Resolver | undefined)?.resolveInline;
     const { family, isTimed } = given.container;
     if (resolveInline && !isTimed && family.depth <= MAX_INLINE_DEPTH) {
@@ -57,20 +55,20 @@ export function resolve(
 }
 
 /** The first step of most builds: gets the values of the dependencies, and constructs. */
-export function constructFromDependencies(build: Build): void {
+function constructFromDependencies(build: Build): void {
   const args = new Array(depsOf(build.plan).length);
   for (let position = 0; position < args.length; position++) {
     const next = gatherStored(build, args, position);
     if (next === undefined) continue;
     if (next.stage === GATHERING) runBuild(next);
     args[position] = takeValue(next);
-    // A second entry may have finished this build in the meantime.
+    // A transform below may have finished this build in the meantime: see cycles/reenter.ts.
     if (build.stage !== GATHERING) return;
   }
   construct(build, args);
 }
 
-/** The first half of `resolve`: puts a stored value into `args`, or else gives the build to enter. */
+/** The first half of `resolve`: puts a stored value into `args`, or gives the build to run. */
 function gatherStored(build: Build, args: unknown[], position: number): Build | undefined {
   const plan = planToFollow(build.plan.deps![position]!, build.owner, build, position);
   const stored = storedFor(plan, build.owner);
@@ -127,7 +125,7 @@ function markRunning(build: Build, steps: readonly Step[] | undefined): readonly
   return steps ?? resolver.steps;
 }
 
-/** Withdraws a build that threw, and gives the failure with the build on its path. */
+/** Rolls back a build that threw, and gives the failure with the build on its path. */
 function failBuild(
   build: Build,
   thrown: unknown,
@@ -135,19 +133,19 @@ function failBuild(
   takenBefore: number,
 ): Failure {
   const { plan, stage, waiting, failure: known } = build;
-  const failure = known !== undefined && thrown === known ? known : through(thrown, plan);
-  // While it is still gathering, its first entry or an async request may yet finish it.
+  const failure = known !== undefined && thrown === known ? known : withPath(thrown, plan);
+  // While it is still gathering, an outer run of it or an async request may yet finish it.
   const isWanted = stage === GATHERING && (hooksAtEntry !== NOT_RUNNING || waiting > 0);
   if (!isWanted) rollBack(build, failure);
-  // This comes last, since the disposers of what was withdrawn may have taken more.
+  // This comes last, since the disposers of what was rolled back may have taken more.
   plan.container.family.taken.length = takenBefore;
   return failure;
 }
 
 /**
- * Runs the steps of the build's maker, and publishes or withdraws it.
+ * Runs the steps of the build's resolver, and publishes or rolls it back.
  *
- * @param steps Take the maker's place, for a build that goes in several stretches.
+ * @param steps Take the resolver's place, for a build that goes in several stretches.
  */
 export function runBuild(build: Build, steps?: readonly Step[]): void {
   const { family } = build.plan.container;

@@ -1,5 +1,5 @@
-// Composes a plan's maker from the steps that this plan has. A feature that it does not use is not
-// among them, and so costs it nothing.
+// Composes a plan's resolver from the steps that this plan has. A feature that it does not use is
+// not among them, and so costs it nothing.
 import { recordDependencies, recordLazyDependency } from "../owners/cell.ts";
 import { reach } from "../owners/graph.ts";
 import { markExternal } from "../owners/ownership.ts";
@@ -8,6 +8,7 @@ import { isBuilt } from "../owners/slots.ts";
 import { depsOf, isAsync } from "../plan/plan.ts";
 import type { Plan, ResolverStub } from "../plan/records.ts";
 import type { Build, Step } from "./build.ts";
+import { hasEarlyHooks } from "./cycles/reenter.ts";
 import { mayOwn, ownInstance } from "./own.ts";
 import { callInit, callInitAsync, finishBuild, runWrappers } from "./steps.ts";
 import { composeTransform } from "./transform.ts";
@@ -20,7 +21,7 @@ export type Resolve = (
   position?: number,
 ) => unknown;
 
-/** Makes and stores the instance of a scoped plan that is plain. See plain.ts. */
+/** Makes and stores the instance of a scoped plan that can be inlined. See inline.ts. */
 export type InlineResolver = (owner: Owner, consumer: Build | undefined) => unknown;
 
 export interface Resolver extends ResolverStub {
@@ -54,11 +55,6 @@ export function stepsAfterOwning(plan: Plan): Step[] {
   return isAsync(plan) ? hooksOf(plan) : [...hooksOf(plan), ...lastStepsOf(plan)];
 }
 
-/** Whether user code can get at an unfinished instance of the plan. A wrapper hides it until done. */
-export function hasEarlyHooks({ transforms, options }: Plan): boolean {
-  return transforms !== undefined || options.init !== undefined;
-}
-
 function stepsOf(plan: Plan, first: Step): Step[] {
   if (plan.rule.async) return [first];
   if (!mayOwn(plan)) return [first, ...stepsAfterOwning(plan)];
@@ -74,7 +70,7 @@ function recordUses(plan: Plan): void {
   const { cell, rule, container } = plan;
   recordDependencies(cell, depsOf(plan).map((dep) => dep.cell));
   if (rule.lazyDependency !== undefined) recordLazyDependency(cell, rule.lazyDependency);
-  if (rule.kind === "value" && cell.sort !== "one-off") markExternal(container, rule.call!());
+  if (rule.kind === "value" && cell.role !== "one-off") markExternal(container, rule.call!());
 }
 
 export function composeResolver(plan: Plan, first: Step): Resolver {
@@ -91,15 +87,4 @@ export function composeResolver(plan: Plan, first: Step): Resolver {
 /** The plan, and all that building it may have to build, as far as that is declared. */
 export function plansAhead(plan: Plan): Set<Plan> {
   return reach([plan], (next) => isBuilt(next.cell) ? undefined : depsOf(next));
-}
-
-/**
- * Whether nothing but its first entry can finish a build of the plan. It takes a hook below it to
- * enter it again, and something async below it to prepare its parts.
- */
-export function isSealed(plan: Plan): boolean {
-  const unbuiltDeps = (next: Plan) => depsOf(next).filter(({ cell }) => !isBuilt(cell));
-  return ![...reach(unbuiltDeps(plan), unbuiltDeps)].some((dep) =>
-    hasEarlyHooks(dep) || isAsync(dep)
-  );
 }

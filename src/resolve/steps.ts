@@ -1,6 +1,6 @@
 // The steps for one instance, in their order: construct, own, transform, init, wrap, finish. The
 // second and third are in own.ts and transform.ts.
-import { Failure, through, toFailure } from "../errors/failure.ts";
+import { Failure, toFailure, withPath } from "../errors/failure.ts";
 import { nameOf } from "../keys/key.ts";
 import { emit } from "../owners/events.ts";
 import { isDisposable, markExternal, mayBeDisposable } from "../owners/ownership.ts";
@@ -28,7 +28,7 @@ export function constructionFailure(thrown: unknown, { rule, key }: Plan): Failu
 
 /** The same, with the plan on its path. */
 export function failureOf(thrown: unknown, plan: Plan): Failure {
-  return through(constructionFailure(thrown, plan), plan);
+  return withPath(constructionFailure(thrown, plan), plan);
 }
 
 /** The `c` of the build's lambda, transforms and wrappers. */

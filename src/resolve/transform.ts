@@ -2,13 +2,13 @@
 import { isObject } from "../keys/key.ts";
 import { recordUse } from "../owners/cell.ts";
 import { isWithin } from "../owners/owner.ts";
-import { ownershipOf } from "../owners/ownership.ts";
+import { addOwnedInstance } from "../owners/ownership.ts";
 import { PROVIDED } from "../owners/records.ts";
 import { withAliasTargets } from "../plan/plan.ts";
 import type { Plan } from "../plan/records.ts";
 import { entriesOf, type Transform } from "../rules/registry.ts";
 import { type Build, FAILED, type Step } from "./build.ts";
-import { putOnHold } from "./outcome.ts";
+import { putOnHold } from "./cycles/hold.ts";
 import { refusePromise, runHook, viewOf } from "./steps.ts";
 
 /** For each object, the build in which the transform last ran on it. */
@@ -41,9 +41,9 @@ function mayComeBack(plan: Plan, { key }: Transform): boolean {
 /** What the transform gets is held by the instance, which another key may have made or may own. */
 function orderDisposalOf(instance: unknown, plan: Plan): void {
   const { cell, container } = plan;
-  if (cell.sort === "one-off") return;
+  if (cell.role === "one-off") return;
   const targets = withAliasTargets([plan]).map((target) => target.cell);
-  for (const source of [...targets, ownershipOf(container, instance)?.cell]) {
+  for (const source of [...targets, addOwnedInstance(container, instance)?.cell]) {
     if (source !== undefined && source !== cell) recordUse(source, cell, PROVIDED);
   }
 }
@@ -65,7 +65,7 @@ function composeRun(plan: Plan, transform: Transform): Step {
   return (build) => refusePromise(runHook(build, "a transform", run, key), build, "a transform");
 }
 
-/** The step that runs the transform on an instance of the plan, or puts that off if it is deferred. */
+/** The step that runs the transform on the plan's instance, or queues it if it is deferred. */
 export function composeTransform(plan: Plan, transform: Transform): Step {
   const step = composeRun(plan, transform);
   return transform.deferred ? (build) => void putOnHold(build).deferred.push(step) : step;

@@ -54,14 +54,17 @@ type FunctionAdvice<Given, Result, T> = [Given, T] extends [T, (...args: never) 
 type ResultAdvice<Result> = [Result] extends [PromiseLike<unknown>] ? Cures["promise"]
   : Cures["result"];
 
-/** For the compiler only. Accepts just what `Dependency` does, and shows `Advice` when it refuses. */
+/**
+ * For the compiler only. Accepts just what `Dependency` does, and shows `Advice` when it refuses.
+ */
 export type AnyDependency<Advice = Cures["dependency"]> =
   | Dependency
   | DependencyForm & Refused<Advice>;
 
 /**
  * For the compiler only. Beside a list's own type, it puts advice on each entry of `Given` that is
- * no dependency at all. Where there is no such entry it is `never`, and so adds nothing to an error.
+ * no dependency at all. Where there is no such entry it is `never`, and so adds nothing to an
+ * error.
  */
 export type EntryAdvice<Given> = Given extends never ? Given // Has the compiler infer `Given`.
   : Given extends readonly Dependency[] ? never

@@ -8,7 +8,9 @@ export type Callback = (...args: unknown[]) => unknown;
 /** What can be asked for. An `addRule` entry has no key to itself, so it stands for itself. */
 export type Resolvable = Dependency | Declared | Recipe;
 
-/** The construction that a recipe's `bind` runs in. Helpers pass it to build/site.ts. */
+/**
+ * The construction that a recipe's `bind` runs in. Helpers pass it to resolve/injection_point.ts.
+ */
 export interface InjectionPoint {
   /** For the compiler only. */
   readonly "~site"?: true;
@@ -51,13 +53,17 @@ export interface Recipe {
   readonly optionalKey?: Key;
   /** Whether what `call` returns is awaited. */
   readonly async?: boolean;
-  /** Whether the result is the container's to dispose. A constructor's or a lambda's is by default. */
+  /**
+   * Whether the result is the container's to dispose. A constructor's or a lambda's is by default.
+   */
   readonly owns?: boolean;
   /** The class that an assisted constructor makes when it is called. */
   readonly assists?: Class;
 }
 
-/** What a rule inherits its lifetime from. It leaves out the old rule's value, which may be large. */
+/**
+ * What a rule inherits its lifetime from. It leaves out the old rule's value, which may be large.
+ */
 export interface Replaced {
   readonly options: Pick<RuleOptions, "lifetime">;
   readonly type?: Class | undefined;

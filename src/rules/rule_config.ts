@@ -85,7 +85,9 @@ export function configure(drafts: Draft[], modules: Module[], policy: Policy): D
     return options;
   }
 
-  /** The lifetime of a token's default counts as soon as a rule or a manifest mentions the token. */
+  /**
+   * The lifetime of a token's default counts as soon as a rule or a manifest mentions the token.
+   */
   function learnDefault(key: Key): void {
     const rule = defaultOf(key);
     if (rule === undefined || defaultsSeen.has(rule)) return;

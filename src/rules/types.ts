@@ -48,7 +48,9 @@ export interface RuleHelper<T = unknown> {
 /** How to build a `T`: a lambda or a helper. */
 export type Rule<T = unknown> = ((c: SimpleContainer) => T) | RuleHelper<T>;
 
-/** For the compiler only. Accepts just what `Rule<T>` does, and shows its advice when it refuses. */
+/**
+ * For the compiler only. Accepts just what `Rule<T>` does, and shows its advice when it refuses.
+ */
 export type AdvisedRule<_Advice, T, Given> =
   | NoInfer<(c: SimpleContainer) => T>
   | RuleHelper<T>

@@ -1,4 +1,4 @@
-// Disposes a container or a scope: the ending of all that it holds.
+// Disposes a container or a scope: the teardown of all that it holds.
 import { forgetIfIdle, innerOf, withInner } from "../duties.ts";
 import { emit } from "../events.ts";
 import { isWithin } from "../owner.ts";
@@ -11,8 +11,8 @@ import { abortSignals, createTeardown, disposeInOrder, runTeardown } from "./tea
 import { type Teardown, type TeardownSteps, throwDisposalErrors } from "./teardown.ts";
 
 /** A request that only waits need not be waited for: it finds its owner disposed, and rejects. */
-function isOwnWork({ sort }: Duty): boolean {
-  return sort !== "request";
+function isOwnWork({ type }: Duty): boolean {
+  return type !== "request";
 }
 
 function emitAndCatch({ container }: Owner, event: string, { errors }: Teardown): void {
@@ -100,7 +100,7 @@ async function shutDown(owner: Owner, teardown: Teardown): Promise<void> {
 
 /** A later call waits for the first, and for what has arrived too late for that. */
 async function awaitDisposal(owner: Owner): Promise<void> {
-  const teardown = createTeardown(owner.container, isOwnWork, disposeInner);
+  const teardown = createTeardown(owner.container, isOwnWork, [], disposeInner);
   if (owner.state === ANNOUNCING || isCalledFrom(owner, teardown.callers)) return;
   await owner.disposal?.catch(() => {});
   await runTeardown(disposeInOrder(owner, teardown));
@@ -114,24 +114,24 @@ export function dispose(owner: Owner, errors?: DisposalError[]): Promise<void> {
     closeOwner(owner, DISPOSED);
     return Promise.resolve();
   }
-  const teardown = createTeardown(owner.container, isOwnWork, disposeInner, false, errors);
+  const teardown = createTeardown(owner.container, isOwnWork, errors, disposeInner);
   return owner.disposal = shutDown(owner, teardown);
 }
 
 /** @param top The container or scope that is to be disposed. */
 function refuseAsync(owner: Owner, top = owner): void {
   for (let duty = owner.newestDuty; duty !== undefined; duty = duty.older) {
-    if (duty.sort === "inner") {
+    if (duty.type === "inner") {
       if (duty.inner.state === DISPOSING) throw mustAwait("async work is in flight");
       refuseAsync(duty.inner, top);
-    } else if (duty.sort === "owned" && duty.isAbandoned && top.kind !== undefined) continue;
-    else if (duty.sort === "owned" && duty.isStop) {
+    } else if (duty.type === "owned" && duty.isAbandoned && top.kind !== undefined) continue;
+    else if (duty.type === "owned" && duty.isStop) {
       throw mustAwait("its stop hook is due", duty.cell.key);
     } else if (
-      duty.sort === "job" || duty.sort === "start" || duty.sort === "owned" && duty.disposal
+      duty.type === "job" || duty.type === "start" || duty.type === "owned" && duty.disposal
     ) {
       throw mustAwait("async work is in flight");
-    } else if (duty.sort === "owned" && hasAsyncDisposer(duty)) {
+    } else if (duty.type === "owned" && hasAsyncDisposer(duty)) {
       throw mustAwait("its disposer is async", duty.cell.key);
     }
   }
@@ -144,9 +144,9 @@ export function disposeSync(owner: Owner): void {
   }
   refuseAsync(owner);
   if (owner.disposal) return;
-  const teardown = createTeardown(owner.container, isOwnWork, disposeInner, true);
+  const teardown = createTeardown(owner.container, isOwnWork, [], disposeInner, true);
   beginDisposal(owner, teardown);
-  // A sync ending never yields, so its first step is all of it.
+  // A sync teardown never yields, so its first step is all of it.
   disposeInOrder(owner, teardown).next();
   finishDisposal(owner, teardown);
   throwDisposalErrors(teardown.errors);

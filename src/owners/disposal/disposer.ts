@@ -1,5 +1,5 @@
 // Calls one instance's disposer.
-import { Failure, through, toError } from "../../errors/failure.ts";
+import { Failure, toError, withPath } from "../../errors/failure.ts";
 import { nameOf } from "../../keys/key.ts";
 import { isThenable, peek } from "../../keys/peek.ts";
 import type { Key } from "../../keys/types.ts";
@@ -11,7 +11,7 @@ import { timedOut, withTimeLimit } from "../time_limit.ts";
 
 export function mustAwait(problem: string, key?: Key): Error {
   const failure = new Failure("async-not-ready", problem, "Use await dispose(), or await using");
-  return toError(through(failure, { key }), "synchronously dispose");
+  return toError(withPath(failure, { key }), "synchronously dispose");
 }
 
 /** Like `peek`, with an inline cache, which pays for the few classes that have a disposer. */
@@ -30,7 +30,7 @@ export function hasAsyncDisposer({ dispose, instance }: OwnedInstance): boolean 
   return methodOf(instance, DISPOSE) === undefined;
 }
 
-function call({ instance, dispose }: OwnedInstance, isSync: boolean): unknown {
+function callDisposer({ instance, dispose }: OwnedInstance, isSync: boolean): unknown {
   if (dispose) return dispose(instance);
   const method = isSync
     ? methodOf(instance, DISPOSE) ?? methodOf(instance, ASYNC_DISPOSE)
@@ -45,7 +45,7 @@ async function awaitDisposer(
 ): Promise<void> {
   const { timeout, cell, isStop } = owned;
   const culprit = isStop ? "its stop hook" : "its disposer";
-  const giveUp = () => toError(through(timedOut(culprit, timeout), cell), "dispose");
+  const giveUp = () => toError(withPath(timedOut(culprit, timeout), cell), "dispose");
   try {
     await withTimeLimit(result, timeout, giveUp);
   } catch (error) {
@@ -66,7 +66,7 @@ export function runDisposer(owned: OwnedInstance, isSync: boolean, errors: Dispo
   dropClaim(owned);
   disposing.push(owned);
   try {
-    const result = call(owned, isSync);
+    const result = callDisposer(owned, isSync);
     if (!isSync && isThenable(result)) owned.disposal = awaitDisposer(owned, result, errors);
     else if (dropPromise(result)) {
       throw mustAwait(`the disposer of ${nameOf(owned.cell.key!)} returned a promise`);

@@ -3,7 +3,7 @@
 // A `stop` hook that is due is a duty like a disposer, so it has the same time limit, reports its
 // errors in the same way and runs once. `dispose` and `release` run those duties ahead of the rest.
 import { seeCause } from "../../errors/cause.ts";
-import { Failure, through, toError } from "../../errors/failure.ts";
+import { Failure, toError, withPath } from "../../errors/failure.ts";
 import type { RuleOptions } from "../../rules/types.ts";
 import { usedBy } from "../cell.ts";
 import { addPending, cellDutiesWithin, dutiesOf, innerOf, removeDuty } from "../duties.ts";
@@ -17,7 +17,7 @@ import { runDisposer } from "./disposer.ts";
 import { usedNowOrLater } from "./order.ts";
 import { abortSignals, disposeInBackground, type Teardown } from "./teardown.ts";
 
-/** Notes a singleton that has just been built. Without a `start` hook, its `stop` is due at once. */
+/** Notes a singleton that is newly built. Without a `start` hook, its `stop` is due at once. */
 export function addLifecycle(
   cell: Cell,
   instance: unknown,
@@ -96,14 +96,14 @@ export async function runStartHook(lifecycle: Lifecycle): Promise<void> {
     failure ??= new Failure("construction-failed", "its start hook threw", seeCause(cause), {
       cause,
     });
-    throw toError(through(failure, cell), "start");
+    throw toError(withPath(failure, cell), "start");
   } finally {
     settlePending(pending);
   }
 }
 
 function isHook(duty: Duty): duty is OwnedInstance | PendingWork {
-  return duty.sort === "start" || duty.sort === "owned" && duty.isStop;
+  return duty.type === "start" || duty.type === "owned" && duty.isStop;
 }
 
 /** The `start` hooks that are running and the `stop` hooks that are due, here and in children. */
@@ -128,8 +128,8 @@ function inStoppingOrder(owner: Owner, due: Set<Duty>): OwnedInstance[] {
 /** Lets the hooks that are running finish, and then runs the `stop` hooks one at a time. */
 export async function runStopHooks(owner: Owner, teardown: Teardown): Promise<void> {
   for (let due; (due = hooksDue(owner, teardown)).length > 0;) {
-    const running = due.find((duty) => duty.sort !== "owned" || duty.hasBegun);
-    if (running) await (running.sort === "owned" ? running.disposal : whenSettled(running));
+    const running = due.find((duty) => duty.type !== "owned" || duty.hasBegun);
+    if (running) await (running.type === "owned" ? running.disposal : whenSettled(running));
     else {
       for (const stop of inStoppingOrder(owner, new Set(due))) {
         if (stop.isListed && !stop.hasBegun) runDisposer(stop, false, teardown.errors);

@@ -22,7 +22,8 @@ export function usedNowOrLater(cell: Cell): readonly Cell[] {
 /**
  * Sorts instances, which come newest first, so that consumers come first. They are in that order
  * already, unless something gets a dependency after its construction. Where such uses form a
- * cycle, one that was only promised yields first, and in the end the order of construction decides.
+ * cycle, a `lazy` that was never called is ignored first, and then the order of construction
+ * decides.
  */
 export function consumersFirst(owner: Owner, newestFirst: OwnedInstance[]): OwnedInstance[] {
   if (!owner.container.hasLateUses || newestFirst.length < 2) return newestFirst;
@@ -30,10 +31,10 @@ export function consumersFirst(owner: Owner, newestFirst: OwnedInstance[]): Owne
   const isInside = (cell: Cell) =>
     cell.container === owner.container && !(owner.kind && cell.lifetime === "singleton");
   const oldestFirst = newestFirst.map(({ cell }) => cell).reverse();
-  // No cell records a one-off, such as what `c.build` made, but its keeper counts as its user.
+  // No cell records a one-off, such as what `c.build` made, but its retainer counts as its user.
   const oneOffs = new Map<Cell | undefined, Set<Cell>>();
   for (const { cell, retainer } of newestFirst.toReversed()) {
-    if (cell.sort === "one-off") addTo(oneOffs, retainer, cell);
+    if (cell.role === "one-off") addTo(oneOffs, retainer, cell);
   }
   const below = (cell: Cell) => [...oneOffs.get(cell) ?? [], ...usedNowOrLater(cell)];
   const ranks = new Map<Cell, number>();

@@ -1,8 +1,9 @@
 // The one way in which instances end. `dispose`, `release`, a failed `start` and a failed request
 // each choose a set of them, see to it that nothing joins the set, and then come here.
 //
-// An ending waits for constructions and disposers, and not for other endings. When two overlap, the
-// first to reach an instance calls its disposer and the other waits for that, so both keep order.
+// A teardown waits for constructions and disposers, and not for other teardowns. When two overlap,
+// the first to reach an instance calls its disposer and the other waits for that, so both keep
+// order.
 import { printable } from "../../errors/printable.ts";
 import { dutiesOf, moveDuty, removeDuty, whenSettled } from "../duties.ts";
 import { closedAround } from "../owner.ts";
@@ -11,7 +12,7 @@ import type { OwnedSignal, Owner, PendingWork } from "../records.ts";
 import { runDisposer } from "./disposer.ts";
 import { consumersFirst } from "./order.ts";
 
-/** The work of an ending. It yields what it must wait for, so one text serves sync and async. */
+/** The work of a teardown. It yields what it must wait for, so one text serves sync and async. */
 export type TeardownSteps = Generator<Promise<void> | undefined, void, unknown>;
 
 export interface Teardown {
@@ -19,7 +20,7 @@ export interface Teardown {
   /** Ends what is in a scope or a child. Without it, those are left alone. */
   readonly disposeInner: ((inner: Owner, teardown: Teardown) => TeardownSteps) | undefined;
   readonly isSync: boolean;
-  /** The instances whose disposers began this ending. They may await it, so it cannot await them. */
+  /** The instances whose disposers began it. They may await it, so it cannot await them. */
   readonly callers: readonly OwnedInstance[];
   readonly errors: DisposalError[];
 }
@@ -29,31 +30,28 @@ const NO_CALLERS: readonly OwnedInstance[] = [];
 export function createTeardown(
   { family: { disposing } }: BaseContainerState,
   includes: Teardown["includes"],
-  disposeInner: Teardown["disposeInner"],
-  isSync = false,
   errors: DisposalError[] = [],
+  disposeInner?: Teardown["disposeInner"],
+  isSync = false,
 ): Teardown {
   const callers = disposing.length > 0 ? disposing.slice() : NO_CALLERS;
   return { includes, disposeInner, isSync, callers, errors };
 }
 
-/** Where an ending puts its mishaps if no caller waits for it. */
+/** Where a teardown puts its errors if no caller waits for it. */
 export function unreportedErrorsOf(container: BaseContainerState): DisposalError[] {
   return container.unreportedErrors ??= [];
 }
 
-export function abort(signal: OwnedSignal): void {
-  removeDuty(signal);
-  signal.controller.abort();
-}
-
 export function abortSignals(owner: Owner, includes: Teardown["includes"]): void {
-  for (const signal of dutiesOf(owner, (duty) => duty.sort === "signal")) {
-    if (includes(signal)) abort(signal);
+  for (const signal of dutiesOf(owner, (duty) => duty.type === "signal")) {
+    if (!includes(signal)) continue;
+    removeDuty(signal);
+    signal.controller.abort();
   }
 }
 
-/** An ending's part of one owner's duties, each list newest first. */
+/** A teardown's part of one owner's duties, each list newest first. */
 interface DueDuties {
   readonly pending: PendingWork[];
   readonly owned: OwnedInstance[];
@@ -61,7 +59,7 @@ interface DueDuties {
 }
 
 /** What a timed-out construction is at work on outlasts its scope, and ends with its container. */
-export function isLeftAtWork({ isAbandoned, owner }: OwnedInstance): boolean {
+function isLeftAtWork({ isAbandoned, owner }: OwnedInstance): boolean {
   return isAbandoned && !closedAround(owner.container.owner);
 }
 
@@ -69,9 +67,9 @@ function findDueDuties(owner: Owner, { includes, callers, isSync }: Teardown): D
   const due: DueDuties = { pending: [], owned: [], inner: [] };
   for (let duty = owner.newestDuty, older; duty !== undefined; duty = older) {
     older = duty.older;
-    if (duty.sort === "inner") due.inner.push(duty.inner);
-    else if (duty.sort === "signal" || !includes(duty)) continue;
-    else if (duty.sort !== "owned") {
+    if (duty.type === "inner") due.inner.push(duty.inner);
+    else if (duty.type === "signal" || !includes(duty)) continue;
+    else if (duty.type !== "owned") {
       if (!isSync) due.pending.push(duty);
     } else if (isLeftAtWork(duty)) {
       if (closedAround(owner)) moveDuty(duty, owner.container.owner);
@@ -83,7 +81,7 @@ function findDueDuties(owner: Owner, { includes, callers, isSync }: Teardown): D
 /** Waits for what is in flight, ends the inner owners, and then disposes consumers first. */
 export function* disposeInOrder(owner: Owner, teardown: Teardown): TeardownSteps {
   const { disposeInner } = teardown;
-  /** An inner owner may stay listed, for duties that are not this ending's. */
+  /** An inner owner may stay listed, for duties that are not this teardown's. */
   let ended: Set<Owner> | undefined;
   while (owner.newestDuty !== undefined) {
     const { pending, owned, inner } = findDueDuties(owner, teardown);
@@ -115,15 +113,10 @@ export async function runTeardown(steps: TeardownSteps): Promise<void> {
 /** Ends the chosen duties of one owner, for a caller that does not wait. */
 export function disposeInBackground(owner: Owner, includes: Teardown["includes"]): void {
   const { container } = owner;
-  const teardown = createTeardown(
-    container,
-    includes,
-    undefined,
-    false,
-    unreportedErrorsOf(container),
-  );
   abortSignals(owner, includes);
-  void runTeardown(disposeInOrder(owner, teardown));
+  void runTeardown(
+    disposeInOrder(owner, createTeardown(container, includes, unreportedErrorsOf(container))),
+  );
 }
 
 /** The same for these very duties, whoever their owners are. */

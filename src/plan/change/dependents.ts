@@ -24,7 +24,7 @@ function keysBehind(container: ContainerState, plan: Plan): Key[] {
       for (const { key } of deps) keys.push(key);
     }
   }
-  return keys.filter((key) => key !== undefined && key !== plan.dependency) as Key[];
+  return keys.filter((key) => key !== undefined && key !== plan.requested) as Key[];
 }
 
 /**
@@ -44,7 +44,7 @@ function currentIndex(container: ContainerState): Dependents {
     unindexed: [...plans.values()],
   };
   for (const plan of index.unindexed.splice(0)) {
-    if (plans.get(plan.dependency) !== plan) continue;
+    if (plans.get(plan.requested) !== plan) continue;
     for (const key of keysBehind(container, plan)) addTo(index.byKey, key, plan);
     if (isFragile(container, plan)) index.fragile.add(plan);
   }

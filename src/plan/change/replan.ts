@@ -30,11 +30,11 @@ function restorePlans(container: ContainerState, stale: Set<Plan>): void {
   const { plans, dependents } = container;
   const keptCells = new Set([...stale].map(({ cell }) => cell));
   for (const plan of dependents!.unindexed.splice(0)) {
-    if (plans.get(plan.dependency) !== plan) continue;
-    plans.delete(plan.dependency);
+    if (plans.get(plan.requested) !== plan) continue;
+    plans.delete(plan.requested);
     discardPlan(container, plan, keptCells);
   }
-  for (const plan of stale) plans.set(plan.dependency, plan);
+  for (const plan of stale) plans.set(plan.requested, plan);
 }
 
 /** Adds to the log that the container's children read, if it ever had one. */
@@ -65,8 +65,8 @@ export function replan(
   const stale = findStale(container, change);
   const retired = new Map<Resolvable, Plan>();
   for (const plan of stale) {
-    plans.delete(plan.dependency);
-    if (plan.container === container && isLive(plan)) retired.set(plan.dependency, plan);
+    plans.delete(plan.requested);
+    if (plan.container === container && isLive(plan)) retired.set(plan.requested, plan);
   }
   forgetAnswers(container);
   container.retired = retired;

@@ -1,5 +1,5 @@
 // What an async request has ahead of it: whether it may have to wait, and whether it can end.
-import { type Failure, through } from "../../errors/failure.ts";
+import { type Failure, withPath } from "../../errors/failure.ts";
 import { components } from "../../owners/graph.ts";
 import { isBuilt } from "../../owners/slots.ts";
 import { depsOf, isAsync } from "../../plan/plan.ts";
@@ -8,40 +8,34 @@ import { CIRCULAR } from "../../plan/refusal.ts";
 
 const NOTHING_ASYNC: AsyncDependencies = { mayWait: false, hasCycle: false, waitsAt: [] };
 
-function knownAsyncDependencies(plan: Plan): AsyncDependencies | undefined {
+function ifKnown(plan: Plan): AsyncDependencies | undefined {
   // The plan of a per-key result is a transient that shares the cell of its function.
   return isBuilt(plan.cell) && plan.lifetime === "singleton"
     ? NOTHING_ASYNC
     : plan.asyncDependencies;
 }
 
-function findAsyncDependencies(top: Plan): AsyncDependencies {
-  for (
-    const group of components(
-      [top],
-      (plan) => depsOf(plan).filter((p) => !knownAsyncDependencies(p)),
-    )
-  ) {
-    const below = group.flatMap(depsOf);
-    const isCycle = group.length > 1 || below.includes(group[0]!);
-    const asyncDependencies = {
-      mayWait: group.some((plan) => isAsync(plan) && !plan.fault) ||
-        below.some((dep) => knownAsyncDependencies(dep)?.mayWait),
-      hasCycle: isCycle || below.some((dep) => knownAsyncDependencies(dep)!.hasCycle),
-    };
-    for (const plan of group) {
-      const deps = depsOf(plan);
-      const waitsAt = [...deps.keys()].filter((at) =>
-        (knownAsyncDependencies(deps[at]!) ?? asyncDependencies).mayWait
-      );
-      plan.asyncDependencies = { ...asyncDependencies, waitsAt };
-    }
+/** Fills in the plans on one cycle, or one plan. All that lies below them is known. */
+function fillGroup(group: Plan[]): void {
+  const below = group.flatMap(depsOf);
+  const isCycle = group.length > 1 || below.includes(group[0]!);
+  const hasCycle = isCycle || below.some((dep) => ifKnown(dep)!.hasCycle);
+  const mayWait = group.some((plan) => isAsync(plan) && !plan.fault) ||
+    below.some((dep) => ifKnown(dep)?.mayWait);
+  for (const plan of group) {
+    const deps = depsOf(plan);
+    const waitsAt = [...deps.keys()].filter((at) => ifKnown(deps[at]!)?.mayWait ?? mayWait);
+    plan.asyncDependencies = { mayWait, hasCycle, waitsAt };
   }
+}
+
+function findAsyncDependencies(top: Plan): AsyncDependencies {
+  components([top], (plan) => depsOf(plan).filter((dep) => !ifKnown(dep))).forEach(fillGroup);
   return top.asyncDependencies!;
 }
 
 export function asyncDependenciesOf(plan: Plan): AsyncDependencies {
-  return knownAsyncDependencies(plan) ?? findAsyncDependencies(plan);
+  return ifKnown(plan) ?? findAsyncDependencies(plan);
 }
 
 export function mayWait(plan: Plan): boolean {
@@ -61,16 +55,13 @@ export function forgetBuiltDependencies(plan: Plan): void {
   };
 }
 
-/** The failure of a plan whose outlook is endless, with the way round its cycle. */
+/** The failure of a plan that leads into a cycle, with the path round it. */
 export function cycleFailure(top: Plan): Failure {
-  const way = new Set<Plan>();
+  const path = new Set<Plan>();
   let plan: Plan | undefined = top;
-  for (
-    ;
-    plan && !way.has(plan);
-    plan = depsOf(plan).find((dep) => asyncDependenciesOf(dep).hasCycle)
-  ) {
-    way.add(plan);
+  while (plan && !path.has(plan)) {
+    path.add(plan);
+    plan = depsOf(plan).find((dep) => asyncDependenciesOf(dep).hasCycle);
   }
-  return through(CIRCULAR, plan ? [...way, plan] : [...way]);
+  return withPath(CIRCULAR, plan ? [...path, plan] : [...path]);
 }

@@ -1,6 +1,6 @@
 // A job is the construction of one async instance. It runs the same steps as any other build, in
 // stretches, with a wait for the dependencies, the factory and `initAsync` in between.
-import { Failure, through, toFailure } from "../../errors/failure.ts";
+import { Failure, toFailure, withPath } from "../../errors/failure.ts";
 import { nameOf } from "../../keys/key.ts";
 import { addPending, settlePending } from "../../owners/duties.ts";
 import { closedAround } from "../../owners/owner.ts";
@@ -44,7 +44,7 @@ function nameWork({ key }: Plan, work: string): string {
 }
 
 /** @param receive Gets what the work delivers after its time limit. */
-function limit(
+function awaitWork(
   build: Build,
   name: string,
   work: unknown,
@@ -81,14 +81,14 @@ async function runJob(build: Build, depth: number): Promise<void> {
     if (plan.rule.async) {
       const receive = (instance: unknown) => receiveInstance(build, instance, handOutsBefore);
       try {
-        receive(await limit(build, "the factory", build.instance, receive));
+        receive(await awaitWork(build, "the factory", build.instance, receive));
       } catch (thrown) {
         throw constructionFailure(thrown, plan);
       }
       if (hooks.length > 0) resumeBuild(build, depth, hooks);
     }
     try {
-      if (plan.options.initAsync) await limit(build, "the initAsync hook", build.initialising);
+      if (plan.options.initAsync) await awaitWork(build, "the initAsync hook", build.initialising);
     } catch (thrown) {
       throw toFailure(thrown, nameWork(plan, "the initAsync hook"));
     }
@@ -99,7 +99,7 @@ async function runJob(build: Build, depth: number): Promise<void> {
     // What `runBuild` or a dependency throws has this build on its path already.
     const hasPath = thrown instanceof Failure && thrown.trail[0] === plan;
     if (build.failure) runCleanups([build]);
-    else rollBack(build, hasPath ? thrown : through(thrown, plan));
+    else rollBack(build, hasPath ? thrown : withPath(thrown, plan));
   }
   preparation?.end();
   settlePending(build.job!);

@@ -1,8 +1,8 @@
 // Finds the async constructions that a plan must wait for, and begins those that nobody has begun.
 // It runs no user code. The rest is left to `resolve`, which builds it as late as `get` would.
-import { Failure, through } from "../../errors/failure.ts";
+import { Failure, withPath } from "../../errors/failure.ts";
 import { recordUse, usedBy } from "../../owners/cell.ts";
-import { findWay, reach } from "../../owners/graph.ts";
+import { findPath, reach } from "../../owners/graph.ts";
 import { HARD, type Owner, type PendingWork } from "../../owners/records.ts";
 import { buildInSlot, BUSY, isBuilt } from "../../owners/slots.ts";
 import { currentPlan, depsOf, isAsync, planIn } from "../../plan/plan.ts";
@@ -33,7 +33,7 @@ function hasAsyncTransients(plan: Plan): boolean {
   return false;
 }
 
-/** The dependencies to look into. The outlook knows neither of a build's parts nor of new rules. */
+/** The dependencies to look into. `waitsAt` knows neither of begun transients nor of new rules. */
 function positionsToVisit(plan: Plan, build: Build | undefined): readonly number[] {
   const isKnown = !plan.isReplaced && build?.transientDeps === undefined;
   return isKnown ? asyncDependenciesOf(plan).waitsAt : [...depsOf(plan).keys()];
@@ -50,7 +50,7 @@ function planToPrepare(given: Plan, consumer: Plan): Plan {
   recordAhead(plan);
   // New rules may lead back to a build that was begun under the old ones.
   const below = reach([plan.cell], (cell) => isBuilt(cell) ? [] : usedBy(cell, HARD));
-  if (below.has(consumer.cell)) throw through(CIRCULAR, [consumer, plan, consumer]);
+  if (below.has(consumer.cell)) throw withPath(CIRCULAR, [consumer, plan, consumer]);
   recordUse(consumer.cell, plan.cell, HARD);
   return plan;
 }
@@ -100,7 +100,7 @@ export class Preparation {
     return this.#walk();
   }
 
-  /** Withdraws what was prepared and not built, unless another request counts on it too. */
+  /** Rolls back what was prepared and not built, unless another request counts on it too. */
   end(): void {
     for (let build; (build = this.#wanted.pop());) {
       const isIdle = build.stage === GATHERING && build.hooksAtEntry === NOT_RUNNING;
@@ -139,7 +139,7 @@ export class Preparation {
     const dep = planIn(owner, planToPrepare(depsOf(plan)[position]!, plan));
     // `resolve` reports a chain that is too long, as it does a scope that is not open.
     if (!mayWait(dep) || dep.key !== undefined && depth >= MAX_DEPTH) return;
-    if (asyncDependenciesOf(dep).hasCycle) throw through(cycleFailure(dep), plan);
+    if (asyncDependenciesOf(dep).hasCycle) throw withPath(cycleFailure(dep), plan);
     if (dep.lifetime !== "transient") this.#visitStored(dep, owner, depth);
     else if (build) this.#visitBuild(openTransient(dep, owner, build, position), depth);
   }
@@ -204,6 +204,6 @@ export function firstFailed(
 /** The failure of an async build, with the way to it from the plan that waited for it. */
 export function failureBelow(top: Plan, { plan, failure }: Build): Failure {
   const next = (step: Plan) => step === top || !isAsync(step) ? depsOf(step).filter(mayWait) : [];
-  const way = findWay(top, ({ cell }) => cell === plan.cell, next);
-  return through(failure, way?.slice(0, -1) ?? top);
+  const way = findPath(top, ({ cell }) => cell === plan.cell, next);
+  return withPath(failure, way?.slice(0, -1) ?? top);
 }

@@ -1,6 +1,6 @@
 // An async request first awaits, side by side, all that is declared async below it. Then it builds
 // the rest as a synchronous one would, so that `getAsync` agrees with `get`.
-import { through } from "../../errors/failure.ts";
+import { withPath } from "../../errors/failure.ts";
 import { recordUse, usedBy } from "../../owners/cell.ts";
 import { addPending, settlePending } from "../../owners/duties.ts";
 import { reach } from "../../owners/graph.ts";
@@ -11,9 +11,9 @@ import { currentPlan, planIn } from "../../plan/plan.ts";
 import type { Plan } from "../../plan/records.ts";
 import { CIRCULAR } from "../../plan/refusal.ts";
 import { type Build, DONE, GATHERING, NOT_RUNNING } from "../build.ts";
-import { explain } from "../explain.ts";
+import { takeValue } from "../cycles/hold.ts";
+import { explainFailure } from "../explain.ts";
 import { openTransient } from "../open_build.ts";
-import { takeValue } from "../outcome.ts";
 import { beginRequest, ensureReady, handToCaller, noteUse, request } from "../request.ts";
 import { resolve, runBuild } from "../resolve.ts";
 import { plansAhead } from "../resolver.ts";
@@ -47,7 +47,7 @@ function isRunningFor(requester: Owner, cell: Cell): boolean {
 /** An async factory that asks for something which needs it would wait for itself. */
 function refuseWaitForSelf(plan: Plan, owner: Owner, running: Cell): void {
   if (needsRunningJob(plan) && isRunningFor(owner, running)) {
-    throw through(CIRCULAR, plan.cell === running ? plan : [plan, running]);
+    throw withPath(CIRCULAR, plan.cell === running ? plan : [plan, running]);
   }
   for (const cell of asyncCellsAhead(plan)) recordUse(running, cell, HARD);
 }
@@ -62,7 +62,7 @@ export async function requestAsync(given: Plan, owner: Owner, consumer?: Build):
   try {
     if (asyncDependenciesOf(plan).hasCycle) throw cycleFailure(plan);
     if (running?.isAsync) refuseWaitForSelf(plan, owner, running);
-    if (running && plan.cell.sort === "one-off") recordAhead(plan);
+    if (running && plan.cell.role === "one-off") recordAhead(plan);
     noteUse(plan, consumer);
     const build = plan.lifetime === "transient" ? openTransient(plan, owner, consumer) : undefined;
     for (let waits; (waits = preparation.ofRequest(plan, owner, build)).length > 0;) {
@@ -79,7 +79,7 @@ export async function requestAsync(given: Plan, owner: Owner, consumer?: Build):
     if (build?.stage === GATHERING) runBuild(build);
     return handToCaller(plan, owner, build ? takeValue(build) : resolve(plan, owner));
   } catch (thrown) {
-    throw explain(thrown, owner, consumer);
+    throw explainFailure(thrown, owner, consumer);
   } finally {
     preparation.end();
     settlePending(pending);

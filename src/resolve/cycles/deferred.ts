@@ -1,5 +1,5 @@
 // The end of an outermost request that has put instances on hold. See outcome.ts.
-import { through } from "../../errors/failure.ts";
+import { withPath } from "../../errors/failure.ts";
 import { MAX_DEPTH, TOO_DEEP } from "../../plan/refusal.ts";
 import type { Build } from "../build.ts";
 import { publish, rollBack } from "../outcome.ts";
@@ -15,7 +15,7 @@ export function runDeferredTransforms(root: Build): void {
     onHold.add(build);
     for (const held of hold.held) visit(held, round);
     for (const step of hold.deferred.splice(0)) {
-      if (round >= MAX_DEPTH) rollBack(build, through(TOO_DEEP, build.plan));
+      if (round >= MAX_DEPTH) rollBack(build, withPath(TOO_DEEP, build.plan));
       if (build.failure) throw build.failure;
       runBuild(build, [step]);
     }
@@ -24,7 +24,7 @@ export function runDeferredTransforms(root: Build): void {
   try {
     visit(root, 0);
   } catch (thrown) {
-    // The root has been withdrawn too, and its failure has the whole path.
+    // The root has been rolled back too, and its failure has the whole path.
     throw root.failure ?? thrown;
   }
   onHold.forEach(publish);

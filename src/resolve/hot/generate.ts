@@ -1,5 +1,6 @@
-// Writes out the functions of plain.ts as text, once for each hot plan. A `new` that all classes
-// share is megamorphic, and so is slow. In a function of its own, the JavaScript engine sees one class.
+// Writes out the functions of inline.ts as text, once for each hot plan. A `new` that all classes
+// share is megamorphic, and so is slow. In a function of its own, the JavaScript engine sees one
+// class.
 //
 // The source holds numbers and fixed text only. All that comes from the user is passed as values.
 //
@@ -10,8 +11,9 @@ import { BUSY, isBuilt, singletonOf, UNDEFINED } from "../../owners/slots.ts";
 import { depsOf } from "../../plan/plan.ts";
 import type { Plan } from "../../plan/records.ts";
 import { DONE, FINISHING, GATHERING, type Step } from "../build.ts";
+import { cannotBeReentered } from "../cycles/reenter.ts";
 import { disposerOf, mayOwn, ownResult } from "../own.ts";
-import { type InlineResolver, isSealed, type Resolve } from "../resolver.ts";
+import type { InlineResolver, Resolve } from "../resolver.ts";
 import { beginConstruction, constructionFailure, endConstruction, failureOf } from "../steps.ts";
 import { chooseInlinedDeps, chooseResolve, holdInlined, MAX_INLINE_DEPTH } from "./inline.ts";
 
@@ -111,7 +113,7 @@ class Writer {
       if (${isGone}) { ${this.#callResolve(plan, place)} }`;
   }
 
-  /** Declares the variable of `place`, and sets it to the value of a plan that is plain. */
+  /** Declares the variable of `place`, and sets it to the value of a plan that can be inlined. */
   #inline(plan: Plan, place: Place): string {
     const { lifetime, cell, rule } = plan;
     const { to } = place;
@@ -132,7 +134,7 @@ class Writer {
 
   #gathering(top: Plan, args: string[]): string {
     const canInline = chooseInlinedDeps(top);
-    const needsBuilds = !isSealed(top);
+    const needsBuilds = !cannotBeReentered(top);
     return depsOf(top).map((dep, position) => {
       const place = { to: args[position]!, retainer: "build.retainer", depth: 0 };
       if (canInline[position]) return this.#inline(dep, place);
@@ -166,7 +168,7 @@ class Writer {
     return this.#link(top, "owner, build", body) as InlineResolver | undefined;
   }
 
-  /** One function for all the plan's steps: copies of the first and of `ownInstance`, then the rest. */
+  /** One function for all the steps: copies of the first and of `ownInstance`, then the rest. */
   writeSteps(top: Plan, first: Step, rest: Step[]): Step | undefined {
     const args = this.#variablesFor(top);
     const body = `const owner = build.owner, slots = owner.slots, depth = family.depth;
@@ -197,7 +199,7 @@ export function generateInline(plan: Plan, resolve: Resolve): InlineResolver | u
   return plan.container.family.mayCompile ? new Writer(resolve).writeInline(plan) : undefined;
 }
 
-/** The same for one step that does all that the first and the rest do, with `ownInstance` between. */
+/** The same, for one step that does the work of all the plan's steps. */
 export function generateSteps(
   plan: Plan,
   first: Step,

@@ -1,8 +1,8 @@
-// A plan is plain if it, and all below it, only constructs or calls. Then no hook can ask for an
-// instance that is unfinished, so once it is hot its instances are made without a build each.
+// A plan can be inlined if it, and all below it, only constructs or calls. Then no hook can ask for
+// an instance that is unfinished, so once it is hot its instances are made without a build each.
 //
-// These functions do what `resolve` and `constructFromDependencies` would, and call `resolve` wherever things are not
-// ordinary. source.ts writes the same out as text.
+// These functions do what those of resolve.ts would, and call `resolve` wherever things are not
+// ordinary. generate.ts writes the same out as text.
 import { mayBeDisposable } from "../../owners/ownership.ts";
 import type { Owner } from "../../owners/records.ts";
 import { BUSY, isBuilt, isInstance, occupySlot, UNDEFINED, valueOf } from "../../owners/slots.ts";
@@ -11,10 +11,11 @@ import { depsOf, isAsync } from "../../plan/plan.ts";
 import type { ContainerState, Plan } from "../../plan/records.ts";
 import { isShadowed } from "../../plan/shadows.ts";
 import { type Build, createBuild, GATHERING, type Step } from "../build.ts";
+import { holdTaken, takeValue } from "../cycles/hold.ts";
+import { cannotBeReentered, hasEarlyHooks } from "../cycles/reenter.ts";
 import { isDueIn } from "../open_build.ts";
-import { holdTaken, takeValue } from "../outcome.ts";
 import { disposerOf, mayOwn, ownResult } from "../own.ts";
-import { hasEarlyHooks, isSealed, type Resolve } from "../resolver.ts";
+import type { Resolve } from "../resolver.ts";
 import { construct, endConstruction, failureOf, finishBuild, invoke } from "../steps.ts";
 
 /** How many dependencies, at any depth, are made without a build for one plan. */
@@ -30,9 +31,9 @@ function onlyConstructs(plan: Plan): boolean {
   return !rule.bind && rule.kind !== "lambda";
 }
 
-/** What is left of `room` after the plan and all below it. It is negative if they are not plain. */
+/** What is left of `room` after the plan and all below it. Negative if they cannot be inlined. */
 function roomAfter(container: ContainerState, plan: Plan, room: number): number {
-  if (isShadowed(container, plan.dependency)) return -1;
+  if (isShadowed(container, plan.requested)) return -1;
   if (isBuilt(plan.cell)) return room - 1;
   if (!onlyConstructs(plan)) return -1;
   return depsOf(plan).reduce(
@@ -47,8 +48,8 @@ export function canInline(plan: Plan): boolean {
 
 /** For each dependency, whether to make it without a build. */
 export function chooseInlinedDeps(plan: Plan): boolean[] {
-  // If another entry may finish the plan's build, that must find the transients among its parts.
-  const needsBuilds = !isSealed(plan);
+  // If a second run may finish the plan's build, it must find the builds of the transients.
+  const needsBuilds = !cannotBeReentered(plan);
   let room = MAX_INLINED;
   return depsOf(plan).map((dep) => {
     const left = dep.lifetime === "transient" && needsBuilds
@@ -105,7 +106,7 @@ function constructInline(
   }
 }
 
-/** Makes and stores the instance of a plain scoped plan that is due in the owner. */
+/** Makes and stores the instance of an inlined scoped plan that is due in the owner. */
 export function resolveScoped(
   plan: Plan,
   owner: Owner,
@@ -150,7 +151,7 @@ function inlineValue(
   return resolve(plan, owner, build);
 }
 
-/** A `lazy` or a `provider` runs no user code when it is made, so its build need not be entered. */
+/** A `lazy` or a `provider` runs no user code when it is made, so it does without `runBuild`. */
 function resolveLazyForm(plan: Plan, owner: Owner, consumer?: Build): unknown {
   const point = createBuild(plan, owner, consumer, consumer?.retainer);
   try {
@@ -162,15 +163,15 @@ function resolveLazyForm(plan: Plan, owner: Owner, consumer?: Build): unknown {
   return point.value;
 }
 
-/** The function that gives the value of a hot plan's dependency that is not plain. */
+/** The function that gives the value of a hot plan's dependency that is not inlined. */
 export function chooseResolve(plan: Plan, resolve: Resolve): Resolve {
   return isDeferring(plan) && plan.resolver?.published ? resolveLazyForm : resolve;
 }
 
-/** A copy of `constructFromDependencies`, for a plan that has a build while some of its dependencies need none. */
+/** A copy of the first step, for a plan that has a build while some dependencies need none. */
 export function copyConstruction(
   plan: Plan,
-  constructFromDependencies: Step,
+  original: Step,
   resolve: Resolve,
 ): Step {
   const { family } = plan.container;
@@ -178,10 +179,10 @@ export function copyConstruction(
   const isInlinedAt = chooseInlinedDeps(plan);
   const resolveAt = deps.map((dep) => chooseResolve(dep, resolve));
   if (!isInlinedAt.includes(true) && !resolveAt.includes(resolveLazyForm)) {
-    return constructFromDependencies;
+    return original;
   }
   return (build) => {
-    if (family.depth > MAX_INLINE_DEPTH) return constructFromDependencies(build);
+    if (family.depth > MAX_INLINE_DEPTH) return original(build);
     const { owner, retainer } = build;
     const args = new Array(deps.length);
     for (let position = 0; position < deps.length; position++) {

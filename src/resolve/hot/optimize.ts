@@ -1,5 +1,5 @@
 // Gives a hot plan faster copies of its functions: generated ones where that is allowed, and else
-// those of plain.ts. No program can tell them from the originals, except by a clock.
+// those of inline.ts. No program can tell them from the originals, except by a clock.
 import { mayBeDisposable } from "../../owners/ownership.ts";
 import type { Plan } from "../../plan/records.ts";
 import type { Build, Step } from "../build.ts";
@@ -34,7 +34,7 @@ export function optimize(plan: Plan, resolver: Resolver, resolve: Resolve): void
   // A copy would be made for dependencies that the plan no longer has.
   if (plan.isReplaced) return;
   // A transient keeps its build. If a request to a container fails, the disposable instances made
-  // for it are found through that build: see charges.ts.
+  // for it are found through that build: see dispose_on_failure.ts.
   if (typeof plan.lifetime === "object" && canInline(plan)) {
     resolver.resolveInline = copyInline(plan, resolve);
   } else if (!plan.rule.async && plan.rule.kind !== "input") {
