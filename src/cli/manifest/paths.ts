@@ -1,6 +1,7 @@
 import { realpathSync } from "node:fs";
 import { basename, dirname, join, relative, resolve, sep } from "node:path";
 import process from "node:process";
+import { fileURLToPath } from "node:url";
 
 /** Forward slashes, which the compiler and import specifiers use on every system. */
 export function slashed(path: string): string {
@@ -16,6 +17,11 @@ export function canonical(path: string): string {
     const parent = dirname(absolute);
     return slashed(parent === absolute ? absolute : join(canonical(parent), basename(absolute)));
   }
+}
+
+/** The path of a `file:` URL. As to Deno, a `%` that starts no escape is part of the name. */
+export function pathOfUrl(url: string): string {
+  return slashed(fileURLToPath(url.replace(/%(?![\da-f]{2})/gi, "%25")));
 }
 
 /** A path as messages show it. */

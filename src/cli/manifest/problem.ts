@@ -5,6 +5,8 @@ export interface Problem {
   place: Place;
   what: string;
   cure: string;
+  /** Of the problems that have one cause, such as a broken import, only the first is shown. */
+  cause?: string;
 }
 
 /** A node, or a position that has none. */

@@ -2,6 +2,7 @@
 import { ts } from "../read/compiler.ts";
 import { lineageOf, staticFactoryOf, unsetFields } from "../read/members.ts";
 import { classOf } from "../read/typed.ts";
+import { causeOfUnresolved } from "../read/unresolved.ts";
 import { describeOrphan } from "./bindings.ts";
 import { describeSlot } from "./constructors.ts";
 import {
@@ -94,6 +95,7 @@ function orphans(cx: Context, { entries, lists }: Wiring): Assumption[] {
     place: orphan.clause,
     what: `${cx.origins.nameOf(orphan.heir.symbol)} may implement more than can be seen, as ` +
       describeOrphan(cx, orphan),
-    cure: "Correct the import, or install its package.",
+    cure: "Correct the import, or install or build its package.",
+    cause: causeOfUnresolved(cx, orphan.clause),
   }));
 }

@@ -4,7 +4,7 @@ import { qualifierOf } from "../read/decorators.ts";
 import { baseOf } from "../read/members.ts";
 import { unresolved } from "../read/spelling.ts";
 import { classOf, hasModifier, scopeWithin, targetOf, type TypeScope } from "../read/typed.ts";
-import { excuseUntyped, explainUnresolved } from "../read/unresolved.ts";
+import { causeOfUnresolved, excuseUntyped, explainUnresolved } from "../read/unresolved.ts";
 import {
   type Complain,
   type Context,
@@ -41,7 +41,8 @@ export function constructorsOf(
     const what =
       `${subject} ${effect === "omits" ? "is left out" : "cannot be wired"}: ${message}.` +
       (stops && isUnresolved ? ` ${explainUnresolved(cx, place)}` : "");
-    obstacles.push({ place, what, cure, effect, isOwn, isUnresolved });
+    const cause = stops && isUnresolved ? causeOfUnresolved(cx, place) : undefined;
+    obstacles.push({ place, what, cure, cause, effect, isOwn, isUnresolved });
   }
   const complain: Complain = (slot, error) =>
     add(slot.declaration, describeSlot(key, slot), error, slot.isOptional);

@@ -66,9 +66,7 @@ export interface Injection {
 }
 
 /** Something that the types do not settle, and that the wiring takes for granted. */
-export interface Assumption {
-  place: Place;
-  what: string;
+export interface Assumption extends Omit<Problem, "cure"> {
   /** What to do if it is wrong: a sentence, or a rule that each form writes in its own way. */
   cure: string | Remedy;
 }

@@ -4,8 +4,8 @@ import { basename, delimiter, join } from "node:path";
 import process from "node:process";
 import { messageOf, UsageError } from "../../usage_error.ts";
 
-/** The second is TypeScript 6 under the name that some projects on 7 have it by. */
-const PACKAGES = ["typescript", "@typescript/typescript6"];
+/** The others are TypeScript 6 beside a project's own: as the refusal advises, and from its makers. */
+const PACKAGES = ["typescript", "typescript6", "@typescript/typescript6"];
 
 /** From 5.4, which made assignability public, up to the last that has this compiler API. */
 const SUPPORTED = /^(5\.([4-9]|\d\d)|6\.\d+)\./;
@@ -21,7 +21,8 @@ export const hasOldDefaults: boolean = parseInt(projectVersion ?? "") < 6;
 
 async function load(): Promise<typeof TS> {
   for (const base of [PROJECT, ...lentByNpx(), import.meta.url]) {
-    const name = PACKAGES.find((name) => SUPPORTED.test(installedVersion(name, base) ?? ""));
+    const names = [...PACKAGES, ...aliasesIn(base)];
+    const name = names.find((name) => SUPPORTED.test(installedVersion(name, base) ?? ""));
     if (name) return createRequire(base)(name);
   }
 
@@ -36,11 +37,13 @@ async function load(): Promise<typeof TS> {
       );
     }
   }
-  // Installing a second version, under whatever name, can take over the project's `tsc`.
+  // npm gives `tsc` to the version that it installed last, and else to the name that sorts first.
   throw new UsageError(
     projectVersion
       ? `${needs} found version ${projectVersion}.\n` +
-        "Have npx lend it one, which leaves your own as it is: " +
+        "Install version 6 once under another name. This command finds it, and tsc stays yours:\n" +
+        "  npm install --save-dev typescript6@npm:typescript@6 && npm rebuild typescript\n" +
+        "Or have npx lend it one for each run: " +
         "npx --yes --package typescript@6 -- rulewire manifest ..."
       : `${needs} it is not installed.\nInstall it: npm install --save-dev typescript@6`,
   );
@@ -51,6 +54,17 @@ function lentByNpx(): string[] {
   return (process.env.PATH ?? "").split(delimiter)
     .filter((folder) => basename(folder) === ".bin")
     .map((folder) => join(folder, "../../package.json"));
+}
+
+/** The other names that a package.json gives TypeScript, as in `"old": "npm:typescript@6"`. */
+function aliasesIn(base: string): string[] {
+  try {
+    const { dependencies, devDependencies } = createRequire(base)("./package.json");
+    return Object.entries<string>({ ...dependencies, ...devDependencies })
+      .filter(([, source]) => source.startsWith("npm:typescript@")).map(([name]) => name);
+  } catch {
+    return [];
+  }
 }
 
 function installedVersion(name: string, base: string): string | undefined {

@@ -5,8 +5,8 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, posix } from "node:path";
 import process from "node:process";
-import { fileURLToPath, pathToFileURL } from "node:url";
-import { slashed } from "../paths.ts";
+import { pathToFileURL } from "node:url";
+import { pathOfUrl, slashed } from "../paths.ts";
 import { ts } from "./compiler.ts";
 
 /** The parts of `deno info --json` that are used here. */
@@ -102,7 +102,7 @@ export class DenoGraph {
       return this.#inPackage(module.npmPackage, splitPackage(module.specifier).subpath);
     }
     if (!module?.local) return undefined;
-    if (module.specifier.startsWith("file:")) return slashed(fileURLToPath(module.specifier));
+    if (module.specifier.startsWith("file:")) return pathOfUrl(module.specifier);
 
     const { host, pathname } = new URL(module.specifier);
     const extension = EXTENSIONS[module.mediaType ?? ""] ?? ".js";

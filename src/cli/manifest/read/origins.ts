@@ -136,8 +136,11 @@ export class Origins {
       symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol;
     // Node finds only some of a CommonJS module's names, but always has it whole as the default.
     const whole = module.exports?.get(ts.InternalSymbolName.ExportEquals);
-    const top: Origin = { path: whole ? ["default"] : [], isValue: true };
-    if (whole) found.set(declarationOf(follow(whole)), top);
+    // If it also exports a `default`, the compiler may take that one, and only names are safe.
+    const hasTwoDefaults = whole && !lacksInterop(this.#project) &&
+      checker.getExportsOfModule(module).some(({ name }) => name === "default");
+    const top: Origin = { path: whole && !hasTwoDefaults ? ["default"] : [], isValue: true };
+    if (whole) found.set(declarationOf(follow(whole)), { path: ["default"], isValue: true });
 
     const namespaces = new Map([[whole ? follow(whole) : module, top]]);
     for (const [namespace, outer] of namespaces) {

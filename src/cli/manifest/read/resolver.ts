@@ -1,7 +1,7 @@
 // Which file an import leads to.
 import process from "node:process";
-import { fileURLToPath } from "node:url";
-import { canonical, slashed } from "../paths.ts";
+import { ON_DENO } from "../../runtime.ts";
+import { canonical, pathOfUrl } from "../paths.ts";
 import type { Builds } from "./builds.ts";
 import { ts } from "./compiler.ts";
 import type { Config } from "./config.ts";
@@ -40,8 +40,9 @@ export class Resolver {
       return { resolvedFileName: path, extension, isExternalLibraryImport: known.isPackage };
     }
 
-    const name = deno
-      ? toNodeSpecifier(applyImportMap(deno.importMap, specifier, from))
+    const isUrl = deno || (ON_DENO && /^\..*%.*\.[cm]?tsx?$/.test(specifier));
+    const name = isUrl
+      ? toNodeSpecifier(applyImportMap(deno?.importMap ?? [], specifier, from))
       : specifier;
     let found = this.#lookUp(name, from, options, mode);
     if (olderOptions && !found?.extension.includes("ts")) {
@@ -86,7 +87,7 @@ function extensionOf(path: string): string {
 function toNodeSpecifier(url: string): string {
   if (url.startsWith("npm:")) return Object.values(splitPackage(url)).join("");
   try {
-    return slashed(fileURLToPath(url));
+    return pathOfUrl(url);
   } catch {
     return url;
   }

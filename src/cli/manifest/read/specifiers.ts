@@ -1,5 +1,6 @@
 // How the generated file writes its imports: the way the project's own files do.
 import { dirname, relative } from "node:path";
+import { ON_DENO } from "../../runtime.ts";
 import { slashed } from "../paths.ts";
 import { hasOldDefaults, ts } from "./compiler.ts";
 import type { Project } from "./program.ts";
@@ -34,9 +35,21 @@ export function relativeSpecifier(project: Project, fileName: string, style: Ext
       return style === "" && !format ? "" : `.${format}js`;
     },
   );
-  // To Deno a specifier is a URL, in which these three have a meaning.
-  const safe = project.isDeno ? path.replace(/[%#?]/g, encodeURIComponent) : path;
+  const isUrl = project.isDeno || (ON_DENO && style === ".ts");
+  const safe = isUrl ? path.split("/").map((name) => inUrl(project, name)).join("/") : path;
   return safe.startsWith("../") ? safe : `./${safe}`;
+}
+
+/**
+ * A file's or folder's name in a URL, where `%`, `#` and `?` have a meaning. Deno loads a file once
+ * for each way to write it, so the project's own way comes first.
+ */
+function inUrl({ imports }: Project, name: string): string {
+  if (!/[%#?]/.test(name)) return name;
+  const decode = (text: string) => text.replace(/%(2[35]|3f)/gi, decodeURIComponent);
+  const inUse = imports.flatMap(({ literal }) => literal.text.split("/"))
+    .find((text) => decode(text) === name);
+  return inUse ?? name.replace(/[%#?]/g, encodeURIComponent);
 }
 
 /** Whether the default import of a CommonJS module would be `undefined` in this project. */

@@ -5,7 +5,7 @@ import { Inexpressible } from "../problem.ts";
 import { quote } from "../quote.ts";
 import { ts } from "./compiler.ts";
 import { declarationOf } from "./origins.ts";
-import { scopeWithin, substitute, targetOf, type Typed } from "./typed.ts";
+import { scopeWithin, substitute, targetOf, type Typed, withoutUndefined } from "./typed.ts";
 
 /** A type's text, with a symbol wherever a declaration is named. */
 export type Spelling = (string | TS.Symbol)[];
@@ -43,7 +43,7 @@ export function isUnresolved(checker: TS.TypeChecker, type: TS.Type): boolean {
 export function unresolved(name: string): Inexpressible {
   return new Inexpressible(
     `${name === "any" ? "its type" : name} cannot be resolved`,
-    "Correct the import, install its package, or name the right config with --project.",
+    "Correct the import, install or build its package, or name the right config with --project.",
     "unresolved",
   );
 }
@@ -135,9 +135,9 @@ function spellShape(
   type: TS.Type,
   inner: (type: TS.Type) => Spelling,
 ): Spelling | undefined {
-  const member = (name: string, symbol: TS.Symbol, isOptional: unknown) => [
+  const member = (name: string, type: TS.Type, isOptional: unknown) => [
     `${name}${isOptional ? "?" : ""}: `,
-    ...inner(checker.getTypeOfSymbol(symbol)),
+    ...inner(type),
   ];
   const properties = type.getProperties();
   const [call, ...overloads] = type.getCallSignatures();
@@ -150,7 +150,7 @@ function spellShape(
     const parameters = call.parameters.map((symbol) => {
       const node = symbol.valueDeclaration as TS.ParameterDeclaration | undefined;
       const name = `${node?.dotDotDotToken ? "..." : ""}${symbol.name}`;
-      return member(name, symbol, node && checker.isOptionalParameter(node));
+      return member(name, checker.getTypeOfSymbol(symbol), node && checker.isOptionalParameter(node));
     });
     return ["(", ...join(parameters, ", "), ") => ", ...inner(call.getReturnType())];
   }
@@ -158,7 +158,10 @@ function spellShape(
   if (properties.length === 0) return ["Record<never, never>"];
   const members = properties.map((symbol) => {
     const name = isIdentifier(symbol.name) ? symbol.name : quote(symbol.name);
-    return member(name, symbol, symbol.flags & SymbolFlags.Optional);
+    const isOptional = symbol.flags & SymbolFlags.Optional;
+    const type = checker.getTypeOfSymbol(symbol);
+    // With `exactOptionalPropertyTypes`, saying `undefined` would make it another type.
+    return member(name, isOptional ? withoutUndefined(checker, type) : type, isOptional);
   });
   return ["{ ", ...join(members, "; "), " }"];
 }

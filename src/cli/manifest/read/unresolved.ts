@@ -1,4 +1,5 @@
 // Traces a name that the compiler could not resolve back to the import that is to blame.
+import { join } from "node:path";
 import { Inexpressible, locate } from "../problem.ts";
 import { quote } from "../quote.ts";
 import { ts } from "./compiler.ts";
@@ -16,6 +17,16 @@ export function explainUnresolved(project: Project, node: TS.Node): string {
   return `The import of ${quote(literal.text)} (${locate(literal)}) ${fault} under ${
     under(literal)
   }.`;
+}
+
+/** Text that is equal for all that one import leaves unresolved, in whichever file. */
+export function causeOfUnresolved({ checker }: Project, node: TS.Node): string | undefined {
+  const literal = brokenImport(checker, node, new Set());
+  if (!literal) return undefined;
+  // Where the module is there, each name that it lacks is a fault of its own.
+  if (checker.getSymbolAtLocation(literal)) return undefined;
+  const { text } = literal;
+  return text.startsWith(".") ? join(literal.getSourceFile().fileName, "..", text) : text;
 }
 
 /**

@@ -74,8 +74,8 @@ export function reportWiring(
     }
   }
 
-  const assumptions = wiring.assumptions.map(({ place, what, cure }) => (
-    { place, what, cure: typeof cure === "string" ? cure : advisor.remedy(cure) }
+  const assumptions = wiring.assumptions.map(({ cure, ...rest }) => (
+    { ...rest, cure: typeof cure === "string" ? cure : advisor.remedy(cure) }
   ));
   const sections = [required, optional, assumptions].map(textsOf);
   const [must, may, assumedTexts] = sections as [string[], string[], string[]];
@@ -92,10 +92,21 @@ export function reportWiring(
 }
 
 function textsOf(problems: Problem[]): string[] {
-  const texts = problems.map(({ place, what, cure }) =>
-    `${locate(place)}: ${what}\n  ${cure.replaceAll("\n", "\n  ")}`
-  );
-  return [...new Set(texts)].sort(new Intl.Collator("en", { numeric: true }).compare);
+  const { compare } = new Intl.Collator("en", { numeric: true });
+  const sorted = problems
+    .map((problem) => ({ ...problem, what: `${locate(problem.place)}: ${problem.what}` }))
+    .sort((a, b) => compare(a.what, b.what));
+  const groups = new Map<string, Problem[]>();
+  for (const problem of sorted) {
+    const id = problem.cause ?? problem.what + problem.cure;
+    groups.set(id, [...groups.get(id) ?? [], problem]);
+  }
+  return [...groups.values()].map((group) => {
+    const { what, cure } = group[0]!;
+    const others = new Set(group.map(({ what }) => what)).size - 1;
+    const more = others > 0 ? ` The same goes for ${count(others, "other place", "other places")}.` : "";
+    return `${what}${more}\n  ${cure.replaceAll("\n", "\n  ")}`;
+  });
 }
 
 function count(amount: number, one: string, many: string): string {
