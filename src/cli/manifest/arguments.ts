@@ -9,6 +9,7 @@ export interface Request {
   out: string;
   project: string | undefined;
   plain: boolean;
+  all: boolean;
   check: boolean;
   watch: boolean;
 }
@@ -17,7 +18,7 @@ export interface Request {
 export function readRequest(args: string[]): Request | "help" {
   const unknown: string[] = [];
   const parsed = parseArgs(repeatRootFlag(args), {
-    boolean: ["help", "plain", "check", "watch"],
+    boolean: ["help", "plain", "all", "check", "watch"],
     string: ["_", "root", "out", "project"],
     collect: ["root", "out", "project"],
     alias: { h: "help", p: "project" },
@@ -28,7 +29,7 @@ export function readRequest(args: string[]): Request | "help" {
   });
   if (parsed.help) return "help";
 
-  const { root: roots, out: [out, secondOut], plain, check, watch } = parsed;
+  const { root: roots, out: [out, secondOut], plain, all, check, watch } = parsed;
   const [project, secondProject] = parsed.project;
   const inputs = parsed._.map(String);
   if (unknown.length > 0) refuse(`Unknown option ${unknown[0]}.`);
@@ -42,7 +43,7 @@ export function readRequest(args: string[]): Request | "help" {
   if (secondOut !== undefined) refuse("The option --out can be given only once.");
   if (!/(?<!\.d)\.[cm]?ts$/.test(out)) refuse(`--out must name a .ts file, and ${out} is not one.`);
   if (check && watch) refuse("Use either --check or --watch.");
-  return { inputs, roots, out, project, plain, check, watch };
+  return { inputs, roots, out, project, plain, all, check, watch };
 }
 
 function refuse(problem: string): never {

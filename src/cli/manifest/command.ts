@@ -9,7 +9,8 @@ const HELP = `Usage: rulewire manifest <files or folders> --root <Class>... --ou
 
 Follows constructor parameters from the roots, and writes a module with the manifests,
 tokens and rules that their types settle. It lists the rules that are left for you,
-and what it had to assume. None of your code runs. Needs TypeScript 5.4 to 6.
+and what it had to assume. If the file exists, it lists only what has changed.
+None of your code runs. Needs TypeScript 5.4 to 6, which can be installed beside 7.
 
 Options:
   --root <Class>...   The classes to start from. Where two share a name: src/app.ts#App
@@ -18,7 +19,8 @@ Options:
   -p, --project <file>
                       The tsconfig or deno.json to read with, in place of the nearest.
                       With no files or folders, the tsconfig's own are read
-  --check             Write nothing, and exit with 1 if the file is out of date
+  --all               List every rule that is left and every assumption, new or not
+  --check             Write nothing. If the file is out of date, show how and exit with 1
   --watch             Write again whenever a source changes
   -h, --help          Show this text
 
@@ -28,7 +30,7 @@ interface Outcome {
   code: number;
   /** What became of the file. */
   status: string;
-  /** The problems, or the rules that are left for the user and the assumptions. */
+  /** The problems, or the changes, the rules that are left for the user and the assumptions. */
   details: string;
   written?: boolean;
 }
@@ -53,21 +55,23 @@ async function update(request: Request, footprint: Footprint): Promise<Outcome> 
   const existing = readOutput(out);
   // Imported late, so that help and bad usage need no TypeScript.
   const { generate } = await import("./generate.ts");
-  const { code, counts, report } = generate(request, footprint);
+  const { text, state, counts, report: details } = generate(request, footprint, existing);
 
-  if (code === undefined) return { code: 1, status: `Cannot generate ${out}.`, details: report };
-  if (code === existing) {
-    if (request.check) return { code: 0, status: `${out} is up to date.`, details: "" };
-    return { code: 0, status: `${out} is up to date. ${counts}`, details: report };
+  if (text === undefined) return { code: 1, status: `Cannot generate ${out}.`, details };
+  if (state === "current" || (state === "unreported" && request.check)) {
+    return { code: 0, status: `${out} is up to date. ${counts}`, details };
   }
   if (request.check) {
-    const state = existing === undefined ? "does not exist" : "is out of date";
-    return { code: 1, status: `${out} ${state}. Run this command without --check.`, details: "" };
+    const cure = "Run this command without --check.";
+    if (existing !== undefined) {
+      return { code: 1, status: `${out} is out of date. ${cure}`, details };
+    }
+    return { code: 1, status: `${out} does not exist. ${cure}`, details: "" };
   }
   // Generating takes a while, in which a file of the user's may have taken the place.
   readOutput(out);
-  await writeFileAtomically(out, code);
-  return { code: 0, status: `Wrote ${out}. ${counts}`, details: report, written: true };
+  await writeFileAtomically(out, text);
+  return { code: 0, status: `Wrote ${out}. ${counts}`, details, written: true };
 }
 
 function show({ code, status, details }: Outcome, { print, printError }: Terminal): number {
@@ -86,7 +90,8 @@ async function watch(request: Request, terminal: Terminal): Promise<never> {
       if (!last || !(error instanceof UsageError)) throw error;
       return { code: 2, status: `Cannot generate ${request.out}.`, details: error.message };
     });
-    if (outcome.written || outcome.code !== last?.code || outcome.details !== last.details) {
+    const isOtherFailure = outcome.code !== 0 && outcome.details !== last?.details;
+    if (outcome.written || outcome.code !== last?.code || isOtherFailure) {
       show(outcome, terminal);
       terminal.print("\nWatching for changes.");
     }

@@ -1,5 +1,5 @@
 // Runs inside a test's project: builds every key with both forms, and compares what they built.
-import { all, buildContainer, optional } from "../../../mod.ts";
+import { all, buildContainer, findWarnings, optional } from "../../../mod.ts";
 
 /** Throws at the first difference, and else returns how many keys were compared. */
 export function compareForms({ wire, plainText, manifests, keys, moduleText }) {
@@ -20,6 +20,9 @@ export function compareForms({ wire, plainText, manifests, keys, moduleText }) {
       else rc.setRule(keys.get(name), () => standIn);
     }
   });
+
+  const twice = findWarnings(container).find(({ code }) => /^(set|listed)-twice$/.test(code));
+  if (twice) throw new Error(twice.message);
 
   const app = wire(inputs);
   const found = new Set(Object.keys(app).map((name) => lists.get(name) ?? name));

@@ -20,7 +20,7 @@ export function project(files: Record<string, string | Uint8Array>) {
     ...folder,
     has: (path: string) => existsSync(join(cwd, path)),
     read: (path: string) => Deno.readTextFileSync(join(cwd, path)),
-    write: (files: Record<string, string>) => writeFiles(cwd, files),
+    write: (files: Record<string, string | Uint8Array>) => writeFiles(cwd, files),
     /** Runs the command as a process of its own, which is slow. */
     command: (args: string[]) => runCommand(args, { cwd }),
     rulewire,

@@ -5,16 +5,13 @@ import { classOf } from "../read/typed.ts";
 import { causeOfUnresolved } from "../read/unresolved.ts";
 import { describeOrphan } from "./bindings.ts";
 import { describeSlot } from "./constructors.ts";
-import {
-  type Context,
-  isCallable,
-  isFromPackage,
-  isService,
-  type Use,
-  usesIn,
-} from "./dependencies.ts";
+import { type Context, isCallable, isFromPackage, isService, usesIn } from "./dependencies.ts";
+import { disagreements } from "./evidence.ts";
 import { departures } from "./former_container.ts";
+import type { Key } from "./keys.ts";
 import { type Assumption, type Construction, soleConstructor, type Wiring } from "./model.ts";
+import { givesNothing } from "./needs.ts";
+import { skippedImplementations } from "./skipped.ts";
 
 /** The assumptions that show only once every key is settled. */
 export function findAssumptions(cx: Context, wiring: Wiring): Assumption[] {
@@ -22,13 +19,24 @@ export function findAssumptions(cx: Context, wiring: Wiring): Assumption[] {
     const list = soleConstructor(entry);
     return list ? [{ ...entry, list, lineage: lineageOf(cx.checker, entry.key.typed.type) }] : [];
   });
-  const ofTypes = [
+  const evident = disagreements(cx, wiring, constructions);
+  const guessed = [
     ...constructions.flatMap((construction) => builtEmpty(cx, wiring, construction)),
     ...constructions.flatMap(builtBlank),
     ...emptyLists(cx, wiring, constructions),
+    ...departures(cx, wiring, constructions),
     ...orphans(cx, wiring),
+    ...skippedImplementations(cx, wiring),
   ];
-  return [...ofTypes, ...departures(cx, wiring, constructions, ofTypes)];
+  // One rule needs one reason, and what the project is seen to do is the best.
+  const remedies = new Map<Key, string[]>();
+  return [...evident, ...guessed].filter((assumption) => {
+    const { cure } = assumption;
+    if (typeof cure === "string" || cure.rule === "hook") return true;
+    const earlier = remedies.get(cure.key) ?? [];
+    remedies.set(cure.key, [...earlier, cure.rule]);
+    return !earlier.includes(cure.rule) || evident.includes(assumption) || assumption.isForOneSlot;
+  });
 }
 
 /** A constructor can compile without the setup that its class needs, above all a package's. */
@@ -53,15 +61,9 @@ function builtEmpty(cx: Context, wiring: Wiring, construction: Construction): As
   return factory ? assume(`its static method ${factory} makes one too`) : [];
 }
 
-/** Whether a parameter stays empty unless the user writes a rule that nothing insists on. */
-function givesNothing({ entries, lists }: Wiring, { form, key }: Use): boolean {
-  if (form === "all") return lists.get(key)!.members.length === 0 && !lists.get(key)!.gap;
-  return form === "optional" && entries.get(key)!.gap !== undefined;
-}
-
 /** A class whose fields somebody else must fill is data, and not a service. */
-function builtBlank({ key, lineage, injections = [] }: Construction): Assumption[] {
-  const fields = unsetFields(lineage).filter((name) => !injections.some((x) => x.name === name));
+function builtBlank({ key, lineage, injected }: Construction): Assumption[] {
+  const fields = unsetFields(lineage).filter((name) => !injected?.members.has(name));
   if (fields.length === 0) return [];
   return [{
     place: classOf(key.typed.type)!,

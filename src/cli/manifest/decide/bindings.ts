@@ -53,18 +53,14 @@ export function fill(cx: Context, { key, place }: Asked): Decided<Pick<List, "me
   const assumptions: Assumption[] = [];
   const list = `The list of ${key.name}`;
   const add = { rule: "add", key } as const;
+  const isClass = isConcreteClass(key.typed.type);
   const fitting: Typed[] = [];
+  const misfits: string[] = [];
   const firstFor = new Map<TS.Type | string, string>();
   for (const { typed, fit, ancestor } of cx.classes.relativesOf(key.typed)) {
     const name = nameOf(cx, typed.type);
-    const note = (what: string, cure: Assumption["cure"]) =>
-      assumptions.push({ place: classOf(typed.type)!, what: `${list} ${what}.`, cure });
-    if (isConcreteClass(key.typed.type)) {
-      note(`leaves out ${name}, as no type says which instances of a class belong there`, add);
-      continue;
-    }
-    if (fit === "none") {
-      note(`leaves out ${name}, whose type arguments do not fit`, add);
+    if (isClass || fit === "none") {
+      misfits.push(name);
       continue;
     }
     fitting.push(typed);
@@ -73,20 +69,29 @@ export function fill(cx: Context, { key, place }: Asked): Decided<Pick<List, "me
     const spelling = attempt(() => spell(cx.checker, ancestor));
     const id = spelling instanceof Inexpressible ? ancestor.type : identify(spelling);
     const rival = firstFor.get(id);
-    if (rival) note(`takes both ${name} and ${rival}, which have the same type arguments`, REMOVE);
+    const what = `${list} takes both ${name} and ${rival}, which have the same type arguments.`;
+    if (rival) assumptions.push({ place: classOf(typed.type)!, what, cure: REMOVE });
     else firstFor.set(id, placed(cx, typed.type));
-    if (fit === "shape") note(`takes ${name}, whose type arguments fit only by shape`, REMOVE);
+  }
+  if (misfits.length > 0) {
+    const why = isClass
+      ? "as no type says which instances of a class belong there"
+      : "whose type arguments do not fit";
+    assumptions.push({
+      place,
+      what: `${list} leaves out ${misfits.join(", ")}, ${why}.`,
+      cure: add,
+    });
   }
 
   const { usable, unusable } = keysOf(cx, fitting);
   // A composite takes the list, and so cannot be in it.
   const members = usable.filter((member) => !takes(cx, member, key, "all"));
   if (key.qualifier) {
-    return {
-      members: [],
-      gap: { reason: describeRivalry(key), choices: members },
-      assumptions: [],
-    };
+    const registered = cx.registrations.filter(({ token }) => token === key.qualifier!.token)
+      .flatMap(({ made }) => members.filter(({ typed }) => made && targetOf(typed.type) === made));
+    const choices = registered.length > 0 ? [...new Set(registered)] : members;
+    return { members: [], gap: { reason: describeRivalry(key), choices }, assumptions: [] };
   }
   const composites = usable.length - members.length > 1
     ? usable.filter((member) => !members.includes(member))

@@ -1,6 +1,12 @@
 import { Inexpressible, type Problem } from "../problem.ts";
+import { argumentsAt, valueOf } from "../read/calls.ts";
 import { ts } from "../read/compiler.ts";
-import { qualifierOf } from "../read/decorators.ts";
+import {
+  isInjectCall,
+  type Qualifier,
+  qualifierOf,
+  qualifierOfLookup,
+} from "../read/decorators.ts";
 import { baseOf } from "../read/members.ts";
 import { unresolved } from "../read/spelling.ts";
 import { classOf, hasModifier, scopeWithin, targetOf, type TypeScope } from "../read/typed.ts";
@@ -10,6 +16,7 @@ import {
   type Context,
   type Dependency,
   dependencyOf,
+  omittedIn,
   type Slot,
 } from "./dependencies.ts";
 import type { Key } from "./keys.ts";
@@ -26,11 +33,11 @@ export interface Obstacle extends Problem {
   isUnresolved: boolean;
 }
 
-/** The dependencies of each public constructor of a class, own or inherited. */
+/** The dependencies of each public constructor of a class, own or inherited, and what they omit. */
 export function constructorsOf(
   cx: Context,
   key: Key,
-): { lists: Dependency[][]; obstacles: Obstacle[] } {
+): { lists: Dependency[][]; omitted: Slot[]; obstacles: Obstacle[] } {
   const obstacles: Obstacle[] = [];
   function add(place: TS.Node, subject: string, error: Inexpressible, isOptional: boolean): void {
     const { message, cure, unknown } = error;
@@ -54,18 +61,34 @@ export function constructorsOf(
 
   const scope = scopeWithin(cx.checker, key.typed);
   const hidden = ts.ModifierFlags.NonPublicAccessibilityModifier;
+  const calls = cx.calls.get(targetOf(key.typed.type)) ?? [];
   const lists: Dependency[][] = [];
+  const omitted: Slot[] = [];
   for (const signature of signatures) {
     if (signature.declaration && hasModifier(signature.declaration, hidden)) continue;
     const list = signature.parameters
       .flatMap((parameter) => slotsOf(cx, parameter, scope, complain))
+      .map((slot, index) => {
+        const passed = argumentsAt(calls, index);
+        return { ...slot, passed, qualifier: slot.qualifier ?? lookedUp(cx, passed) };
+      })
       // `ConstructorParameters` sees only the last overload.
       .map((slot, index) => signature === signatures.at(-1) ? addressed(key, slot, index) : slot)
       .map((slot) => dependencyOf(cx, key, slot, complain));
+    omitted.push(...list.flatMap(omittedIn));
     while (list.at(-1)?.form === "none") list.pop();
     if (!lists.some((other) => areEqual(other, list))) lists.push(list);
   }
-  return { lists, obstacles };
+  return { lists, omitted, obstacles };
+}
+
+/** `new A(container.get(TOKEN))` says what `@inject(TOKEN)` does, if every call agrees. */
+function lookedUp(cx: Context, passed: TS.Expression[]): Qualifier | undefined {
+  const [first, ...others] = passed.map((x) =>
+    qualifierOfLookup(cx.checker, valueOf(cx.checker, x))
+  );
+  const isToken = cx.registrations.some(({ token }) => token === first?.id);
+  return isToken && others.every((other) => other?.id === first!.id) ? first : undefined;
 }
 
 /** Names a slot in a message. */
@@ -85,9 +108,13 @@ function slotsOf(cx: Context, parameter: TS.Symbol, scope: TypeScope, complain: 
   const slot: Slot = {
     path: [ts.isIdentifier(declaration.name) ? parameter.name : "options"],
     typed: { type, scope },
-    isOptional: !!declaration.initializer || checker.isOptionalParameter(declaration),
+    // A default of `inject(...)` works only within the former container.
+    isOptional: declaration.initializer
+      ? !isInjectCall(checker, declaration.initializer)
+      : checker.isOptionalParameter(declaration),
     declaration,
     qualifier: qualifierOf(checker, declaration),
+    passed: [],
   };
   if (!declaration.dotDotDotToken) return [slot];
 
@@ -105,6 +132,7 @@ function slotsOf(cx: Context, parameter: TS.Symbol, scope: TypeScope, complain: 
       isOptional: index >= tuple.target.minLength,
       declaration: label ?? declaration,
       qualifier: label && qualifierOf(checker, label),
+      passed: [],
     };
   });
 }

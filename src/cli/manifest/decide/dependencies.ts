@@ -2,8 +2,9 @@
 import { attempt, Inexpressible } from "../problem.ts";
 import { quote } from "../quote.ts";
 import { aliasAt, elementNode } from "../read/aliases.ts";
+import { propertyIn } from "../read/calls.ts";
 import { ts } from "../read/compiler.ts";
-import type { Qualifier } from "../read/decorators.ts";
+import { type Qualifier, qualifierOfName } from "../read/decorators.ts";
 import type { Classes } from "../read/implementations.ts";
 import type { Origins } from "../read/origins.ts";
 import type { Project } from "../read/program.ts";
@@ -19,6 +20,7 @@ import {
   withoutUndefined,
 } from "../read/typed.ts";
 import { excuseUntyped } from "../read/unresolved.ts";
+import { membersRead } from "../read/usage.ts";
 import type { Key, Keys } from "./keys.ts";
 
 /** All that is known about the sources. */
@@ -27,6 +29,8 @@ export interface Context extends Project {
   keys: Keys;
   classes: Classes;
   registrations: Registration[];
+  /** The project's own `new` calls, by class. */
+  calls: Map<unknown, TS.NewExpression[]>;
 }
 
 /** A parameter, or a property of an options object. */
@@ -37,6 +41,8 @@ export interface Slot {
   isOptional: boolean;
   declaration: TS.Node & { type?: TS.TypeNode; initializer?: TS.Expression };
   qualifier?: Qualifier;
+  /** What the project's own `new` calls pass for it. */
+  passed: TS.Expression[];
   /** Its type by way of its constructor, for when the type itself cannot be named. */
   address?: Spelling;
   /** It is a property of the class, and no part of its constructor. */
@@ -53,15 +59,20 @@ export interface Use {
 }
 
 /** A manifest's entry. `none` leaves the slot `undefined`, so that its default applies. */
-export type Dependency =
-  | Use
-  | { form: "props"; members: Map<string, Dependency> }
-  | { form: "none" };
+export type Dependency = Use | Props | { form: "none"; slot: Slot };
+
+/** An object of dependencies. */
+export interface Props {
+  form: "props";
+  members: Map<string, Dependency>;
+  /** The optional properties that get nothing. */
+  omitted: Slot[];
+  /** It lacks properties that its type requires, and that the constructor does not use. */
+  isPartial: boolean;
+}
 
 /** Hears of each slot that cannot be filled. */
 export type Complain = (slot: Slot, error: Inexpressible) => void;
-
-const NONE: Dependency = { form: "none" };
 
 /** Works out what `owner` gets for a slot. */
 export function dependencyOf(cx: Context, owner: Key, slot: Slot, complain: Complain): Dependency {
@@ -72,7 +83,7 @@ export function dependencyOf(cx: Context, owner: Key, slot: Slot, complain: Comp
   const key = isWanted && isOwn && !result.unknown ? ownToken(cx, owner, slot) : result;
   if (key instanceof Inexpressible) {
     complain(slot, key);
-    return NONE;
+    return { form: "none", slot };
   }
   return { form: slot.isOptional ? "optional" : "key", key, slot, hindrance: result.message };
 }
@@ -101,11 +112,29 @@ export function usesIn(dependency: Dependency): Use[] {
   return dependency.form === "none" ? [] : [dependency];
 }
 
+/** The slots in a dependency that get nothing. */
+export function omittedIn(dependency: Dependency): Slot[] {
+  if (dependency.form !== "props") return dependency.form === "none" ? [dependency.slot] : [];
+  return [...dependency.omitted, ...[...dependency.members.values()].flatMap(omittedIn)];
+}
+
+/** An object with a property for each slot that gets something. */
+export function propsOf(dependencies: Dependency[], slots: Slot[], isPartial = false): Props {
+  const named = dependencies.map((x, index) => [slots[index]!.path.at(-1)!, x] as const);
+  return {
+    form: "props",
+    members: new Map(named.filter(([, { form }]) => form !== "none")),
+    omitted: slots.filter((_, index) => dependencies[index]!.form === "none"),
+    isPartial,
+  };
+}
+
 function describe(cx: Context, owner: Key, slot: Slot, complain: Complain): Dependency {
   const { checker } = cx;
+  const none: Dependency = { form: "none", slot };
   const { type: node, initializer } = slot.declaration;
   const whole = substitute(slot.typed);
-  const typed = substitute({ ...whole, type: withoutUndefined(checker, whole.type) });
+  const typed = presentPart(cx, slot);
   const alias = aliasAt(checker, node, whole.type);
   // Anything but an empty default holds values that `props` or `all` would throw away.
   const hasDefault = initializer !== undefined && !/^[[{]\s*[\]}]$/.test(initializer.getText());
@@ -114,11 +143,16 @@ function describe(cx: Context, owner: Key, slot: Slot, complain: Complain): Depe
 
   const members = isProvided ? undefined : optionsOf(cx, slot, typed, alias);
   if (members) {
-    if (slot.isOptional && (keepsDefault || members.some((x) => !x.isOptional))) return NONE;
-    const filled = members
-      .map((member) => [member.path.at(-1)!, dependencyOf(cx, owner, member, complain)] as const)
-      .filter(([, { form }]) => form !== "none");
-    return slot.isOptional && !filled.length ? NONE : { form: "props", members: new Map(filled) };
+    if (slot.isOptional && (keepsDefault || members.some((x) => !x.isOptional))) return none;
+    // An inline type was written for this constructor, so all of it is meant.
+    const read = (alias ?? nameOf(typed.type)) && membersRead(checker, slot.declaration);
+    const used = members.filter(({ path }) => read?.includes(path.at(-1)!) ?? true);
+    const isPartial = members.some((member) => !member.isOptional && !used.includes(member));
+    // Then the type lists a whole container, and a member's name is its token.
+    const slots = used
+      .map((x) => isPartial ? { ...x, qualifier: qualifierOfName(x.path.at(-1)!) } : x);
+    const props = propsOf(slots.map((x) => dependencyOf(cx, owner, x, complain)), slots, isPartial);
+    return slot.isOptional && props.members.size === 0 ? none : props;
   }
 
   if (!alias && checker.isArrayType(typed.type)) {
@@ -127,19 +161,19 @@ function describe(cx: Context, owner: Key, slot: Slot, complain: Complain): Depe
     const isOpen = element.type.flags & (ts.TypeFlags.Any | ts.TypeFlags.Unknown) &&
       !isUnresolved(checker, element.type);
     const key = !isOpen && keyOf(cx, element, aliasAt(checker, elementNode(node), element.type));
-    if (key) return keepsDefault ? NONE : { form: "all", key, slot };
+    if (key) return keepsDefault ? none : { form: "all", key, slot };
   }
 
   const key = keyOf(cx, typed, alias);
   if (!key) {
-    if (slot.isOptional && !isProvided) return NONE;
+    if (slot.isOptional && !isProvided) return none;
     const form = slot.isOptional ? "optional" : "key";
     return { form, key: cx.keys.ofValue(owner, slot.path, whole), slot };
   }
   if (!slot.isOptional && !includesUndefined(whole.type)) return { form: "key", key, slot };
   // A package knows better than we do what to use when it is given no collaborator.
   const isPackages = !cx.owns(slot.declaration.getSourceFile()) && isConcreteClass(typed.type);
-  return slot.isOptional && isPackages ? NONE : { form: "optional", key, slot };
+  return slot.isOptional && isPackages ? none : { form: "optional", key, slot };
 }
 
 /** The key of a type that has a name of the user's or a package's. Other types are plain values. */
@@ -167,15 +201,20 @@ function keyOf(cx: Context, typed: Typed, alias: TS.Symbol | undefined): Key | u
   return undefined;
 }
 
+function nameOf(type: TS.Type): TS.Symbol | undefined {
+  return targetOf(type)?.symbol ?? type.aliasSymbol;
+}
+
 function isNamed(cx: Context, type: TS.Type): boolean {
-  const symbol = targetOf(type)?.symbol ?? type.aliasSymbol;
+  const symbol = nameOf(type);
   const isEnum = (type.flags & ts.TypeFlags.EnumLike) !== 0;
   return symbol !== undefined && !isEnum && !cx.origins.isGlobal(symbol);
 }
 
 /**
  * The properties of a slot that is an options object: data alone, which no class implements. With
- * an exported name it must also hold a service, as plain settings are best supplied in one piece.
+ * an exported name, or within another, it must also hold a service, as plain settings are best
+ * supplied in one piece.
  */
 function optionsOf(cx: Context, slot: Slot, typed: Typed, alias?: TS.Symbol): Slot[] | undefined {
   const { checker } = cx;
@@ -190,16 +229,27 @@ function optionsOf(cx: Context, slot: Slot, typed: Typed, alias?: TS.Symbol): Sl
     typed: { type: checker.getTypeOfSymbol(property), scope },
     isOptional: (property.flags & ts.SymbolFlags.Optional) !== 0,
     declaration: property.declarations?.[0] ?? slot.declaration.parent,
+    passed: slot.passed.flatMap((node) => propertyIn(checker, node, property.name)),
     address: object && [...object, `[${quote(property.name)}]`],
   }));
-  const name = alias ?? targetOf(type)?.symbol ?? type.aliasSymbol;
-  if (!name) return slot.path.length < 8 && !type.isIntersection() ? members : undefined;
+  const name = alias ?? nameOf(type);
+  const holdsService = () =>
+    members.some((x) => isService(cx, x.typed) || (!name && optionsOf(cx, x, presentPart(cx, x))));
+  if (!name) {
+    if (slot.path.length >= 8 || type.isIntersection()) return undefined;
+    return slot.path.length === 1 || holdsService() ? members : undefined;
+  }
 
   // Only a parameter is taken apart. A named type within one may well contain itself.
   const isOwn = members.some(({ declaration }) => cx.owns(declaration.getSourceFile()));
   if (slot.path.length > 1 || !isOwn) return undefined;
-  const holdsService = members.some(({ typed }) => isService(cx, typed));
-  return holdsService || !cx.origins.find(name) ? members : undefined;
+  return holdsService() || !cx.origins.find(name) ? members : undefined;
+}
+
+/** The type of a slot, without `undefined`. */
+export function presentPart({ checker }: Context, slot: Slot): Typed {
+  const whole = substitute(slot.typed);
+  return substitute({ ...whole, type: withoutUndefined(checker, whole.type) });
 }
 
 /** Whether a type has properties and nothing else: no method, call or index. */

@@ -2,117 +2,83 @@
 import { compare } from "../paths.ts";
 import { locate } from "../problem.ts";
 import { ts } from "../read/compiler.ts";
-import { hookOf, type Wish, wishOf } from "../read/decorators.ts";
+import { hookOf, type Qualifier, wishOf } from "../read/decorators.ts";
 import { membersOf, nameOfMember } from "../read/members.ts";
 import type { Registration } from "../read/registrations.ts";
 import { identify } from "../read/spelling.ts";
 import { identifyToken, listedTokens } from "../read/tokens.ts";
 import { classOf, isConcreteClass, targetOf } from "../read/typed.ts";
 import { describeSlot } from "./constructors.ts";
-import { type Context, isFromPackage, type Use, usesIn } from "./dependencies.ts";
+import { type Context, isFromPackage, type Use } from "./dependencies.ts";
 import type { Key } from "./keys.ts";
-import type { Assumption, Construction, Entry, List, Remedy, Wiring } from "./model.ts";
+import {
+  type Assumption,
+  type Construction,
+  type Entry,
+  type List,
+  usesOf,
+  type Wiring,
+} from "./model.ts";
 import { namesItself } from "./qualifiers.ts";
 
-/** The token that a class lists for one of its parameters. */
-interface Listing {
-  owner: Key;
-  token: string;
-  text: string;
-}
+/** The option with which InversifyJS changes its default. */
+const ALL_SINGLETONS = /\bdefaultScope:\s*\S*Singleton/;
 
-/** The assumptions that decorators and registrations call for, beyond the `earlier` ones. */
-export function departures(
-  cx: Context,
-  wiring: Wiring,
-  constructions: Construction[],
-  earlier: Assumption[],
-): Assumption[] {
-  // A key needs naming once, unless each parameter has a decorator that supplies it in its own way.
-  const named = new Set<Entry | List | undefined>(
-    earlier.flatMap(({ cure }) => typeof cure === "object" ? [itemOf(wiring, cure)] : []),
-  );
-  const listed = new Map(constructions.flatMap((owner) => listingsOf(cx, owner)));
-  const parameters: Assumption[] = [];
-  for (const owner of constructions) {
-    const injected = owner.injections?.map(({ dependency }) => dependency) ?? [];
-    for (const use of [...owner.list, ...injected].flatMap(usesIn)) {
-      const { form, key, slot } = use;
-      const cure = { rule: form === "all" ? "add" : "supply", key } as const;
-      if (named.has(itemOf(wiring, cure)) && slot.qualifier?.isStandard !== false) continue;
-      const doubt = form === "all"
-        ? doubtOnList(wiring, use, listed.get(use))
-        : doubtOnKey(cx, wiring, owner, use, listed.get(use));
-      if (!doubt) continue;
-      named.add(itemOf(wiring, cure));
-      const what = `${describeSlot(owner.key, slot)} ${doubt}.`;
-      parameters.push({ place: slot.declaration, what, cure });
-    }
-  }
-  const unnamed = [...wiring.entries.values()].filter((entry) => !named.has(entry));
+/** The assumptions that decorators and registrations call for. */
+export function departures(cx: Context, wiring: Wiring, all: Construction[]): Assumption[] {
   return [
-    ...parameters,
-    ...mergedListings(listed),
-    ...unnamed.flatMap((entry) => registeredOtherwise(cx, entry)),
-    ...constructions.flatMap((construction) => hooks(cx, construction)),
-    ...lifetimes(cx, constructions),
+    ...all.flatMap((owner) => usesOf(owner).flatMap((use) => doubtOnUse(cx, wiring, owner, use))),
+    ...[...wiring.entries.values()].flatMap((entry) => registeredOtherwise(cx, entry)),
+    ...all.flatMap((construction) => hooks(cx, construction)),
+    ...lifetimes(cx, all),
   ];
 }
 
-function itemOf({ entries, lists }: Wiring, { rule, key }: Remedy): Entry | List | undefined {
-  return rule === "add" ? lists.get(key) : entries.get(key);
+function doubtOnUse(cx: Context, wiring: Wiring, owner: Construction, use: Use): Assumption[] {
+  const { form, key, slot } = use;
+  const listed = listedTokens(cx.checker, targetOf(owner.key.typed.type)!)[owner.list.indexOf(use)];
+  const token = slot.qualifier?.token ?? (listed && identifyToken(cx.checker, listed));
+  const doubt = form === "all"
+    ? doubtOnList(cx, wiring.lists.get(key)!, token, slot.qualifier?.text ?? listed?.getText())
+    : doubtOnKey(cx, wiring.entries.get(key)!, owner, slot.qualifier, token);
+  if (!doubt) return [];
+  return [{
+    place: slot.declaration,
+    what: `${describeSlot(owner.key, slot)} ${doubt}.`,
+    cure: { rule: form === "all" ? "add" : "supply", key },
+    isForOneSlot: slot.qualifier?.isStandard === false,
+  }];
 }
 
-function listingsOf({ checker }: Context, { key: owner, list }: Construction): [Use, Listing][] {
-  return listedTokens(checker, targetOf(owner.typed.type)!).flatMap((node, index) => {
-    const use = list[index];
-    if (!use || !("key" in use)) return [];
-    return [[use, { owner, token: identifyToken(checker, node), text: node.getText() }]];
-  });
-}
-
-/** Unlike decorators, listed tokens do not split a key. */
-function mergedListings(listed: Map<Use, Listing>): Assumption[] {
-  const firsts = new Map<Key, Listing>();
-  return [...listed].flatMap(([{ key, slot }, listing]) => {
-    const first = firsts.get(key) ?? listing;
-    firsts.set(key, first);
-    if (first.token === listing.token) return [];
-    return [{
-      place: slot.declaration,
-      what: `${describeSlot(listing.owner, slot)} gets the same ${key.name} for ${listing.text} ` +
-        `as ${first.owner.name} does for ${first.text}.`,
-      cure: "Give one of them an exported type alias, which gets a token.",
-    }];
-  });
-}
-
-function doubtOnList({ lists }: Wiring, { key, slot }: Use, listing?: Listing): string | undefined {
-  const qualifier = slot.qualifier ?? listing;
-  if (!qualifier || lists.get(key)!.gap) return undefined;
-  return `gets every implementation of ${key.name} in the order of their paths, ` +
-    `whatever ${qualifier.text} held`;
+function doubtOnList(cx: Context, list: List, token?: string, text?: string): string | undefined {
+  const { key, gap, members } = list;
+  if (gap || !text || members.length === 0) return undefined;
+  const theirs = cx.registrations.filter((registration) => registration.token === token);
+  const ours = `gets every implementation of ${key.name} in the order of their paths`;
+  if (theirs.length === 0) return `${ours}, whatever ${text} held`;
+  const agree = theirs.length === members.length &&
+    members.every((member, index) => makes(theirs[index]!, member));
+  const names = theirs.map(({ made, how }) => made?.symbol.name ?? `one with ${how}`);
+  return agree ? undefined : `${ours}, though the sources register ${names.join(", ")}`;
 }
 
 function doubtOnKey(
   cx: Context,
-  wiring: Wiring,
+  { key, gap, target = key }: Entry,
   owner: Construction,
-  use: Use,
-  listing?: Listing,
+  qualifier?: Qualifier,
+  token?: string,
 ): string | undefined {
-  const { key, slot: { qualifier } } = use;
-  const { gap, target = key } = wiring.entries.get(key)!;
   if (gap) return undefined;
   if (qualifier && !qualifier.isStandard) {
     return `gets the one ${target.name}, whatever ${qualifier.text} would supply`;
   }
 
-  const registrations = registrationsOf(cx, key, qualifier?.token ?? listing?.token);
+  const registrations = registrationsOf(cx, key, token);
   const other = registrations.find((registration) => !makes(registration, target));
   if (other) return `gets ${target.name} from its constructor, though ${describe(other)}`;
   if (registrations.length > 0 || !isConcreteClass(key.typed.type)) return undefined;
-  if (qualifier && !namesItself(qualifier, key)) {
+  if (qualifier?.isInjection && !namesItself(qualifier, key)) {
     return `gets ${key.name} from its constructor, whatever ${qualifier.text} held`;
   }
   // Such a package mostly brings a module that connects the instance, or fills it.
@@ -157,47 +123,46 @@ function hooks({ checker }: Context, { key, lineage }: Construction): Assumption
     const what = `Nothing calls ${method} of ${key.name}, as its former container may have.`;
     const result = checker.getSignatureFromDeclaration(place)?.getReturnType();
     const isAsync = result?.getProperty("then") !== undefined;
-    found.set(method, { place, what, cure: { rule: "hook", key, hook, method, isAsync } });
+    found.set(method, { place, what, cure: { rule: "hook", key, hook, method: place, isAsync } });
   }
   return [...found.values()];
 }
 
-function lifetimes(
-  { checker, registrations }: Context,
-  constructions: Construction[],
-): Assumption[] {
-  const assumptions: Assumption[] = [];
-  const unstated: Key[] = [];
-  let sample: Wish | undefined;
-  for (const { key, lineage } of constructions) {
+function lifetimes(cx: Context, constructions: Construction[]): Assumption[] {
+  const { checker, registrations, calls, handwritten } = cx;
+  const wishes = constructions.map(({ lineage }) => {
     const decorated = lineage.find(isDecorated);
-    // The containers that know `@injectable()` treat a class with no decorator in the same way.
-    if (!decorated && !lineage[0]!.getSourceFile().isDeclarationFile) unstated.push(key);
-    const wish = decorated && wishOf(checker, decorated);
-    if (!wish) continue;
-    const { node: place, text, kind } = wish;
-    if (kind === "unstated") {
-      unstated.push(key);
-      sample ??= wish;
-    } else if (kind === "factory") {
-      const what = `${key.name} is constructed, though ${text} names a factory.`;
-      assumptions.push({ place, what, cure: { rule: "supply", key } });
-    } else {
-      const what = `${key.name} is a singleton, though ${text} asks for another lifetime.`;
-      assumptions.push({ place, what, cure: { rule: "lifetime", key, lifetime: kind } });
+    return decorated ? wishOf(checker, decorated) : undefined;
+  });
+  const sample = wishes.find((wish) => wish?.kind === "unstated");
+  const assumptions: Assumption[] = [];
+  const transients: { key: Key; place: TS.Node }[] = [];
+  for (const [index, { key, lineage }] of constructions.entries()) {
+    const wish = wishes[index];
+    if (wish?.kind === "factory") {
+      const what = `${key.name} is constructed, though ${wish.text} names a factory.`;
+      assumptions.push({ place: wish.node, what, cure: { rule: "supply", key } });
+    } else if (wish && wish.kind !== "unstated") {
+      const what = `${key.name} is a singleton, though ${wish.text} asks for another lifetime.`;
+      const cure = { rule: "lifetime", key, lifetime: wish.kind } as const;
+      assumptions.push({ place: wish.node, what, cure });
+    } else if (wish || !lineage.some(isDecorated)) {
+      const own = registrations.filter((registration) => makes(registration, key));
+      // The containers that know `@injectable()` construct a class that nothing registers too.
+      const isImplicit = own.length === 0 && !calls.has(targetOf(key.typed.type)) &&
+        !lineage[0]!.getSourceFile().isDeclarationFile;
+      const place = isImplicit ? sample?.node : own.find((x) => x.isTransient)?.node;
+      if (place) transients.push({ key, place });
     }
   }
 
-  const doubtful = unstated.filter((key) => {
-    const own = registrations.filter((registration) => makes(registration, key));
-    return own.length === 0 || !own.every(({ isSingleton }) => isSingleton);
-  }).sort((a, b) => compare(a.name, b.name));
-  if (!sample || doubtful.length === 0) return assumptions;
+  const [first] = transients.sort((a, b) => compare(a.key.name, b.key.name));
+  if (!first || handwritten.some(({ text }) => ALL_SINGLETONS.test(text))) return assumptions;
   // That can be nearly every class of a project, so they share one line.
   return [...assumptions, {
-    place: sample.node,
-    what: `The containers that use ${sample.text} make transients unless told otherwise. ` +
-      `Here these are singletons: ${doubtful.map(({ name }) => name).join(", ")}.`,
-    cure: { rule: "lifetime", key: doubtful[0]!, lifetime: "transient" },
+    place: sample?.node ?? first.place,
+    what: "The former container makes transients unless told otherwise. " +
+      `Here these are singletons: ${transients.map(({ key }) => key.name).join(", ")}.`,
+    cure: { rule: "lifetime", key: first.key, lifetime: "transient" },
   }];
 }

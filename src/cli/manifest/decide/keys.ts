@@ -77,17 +77,24 @@ export class Keys {
 
   /** Calls the `Db` behind `@Inject("PRIMARY")` `PrimaryDb`. */
   ofQualified(key: Key, id: string, qualifier: Qualifier): Key {
-    const words = qualifier.words.length > 0 ? toPascalCase(...qualifier.words) : "Other";
-    // `I` is the prefix that some projects give their interfaces.
-    const typeName = key.name.replace(/^I(?=\p{Lu}\p{Ll})/u, "");
-    const saysType = words.includes(typeName) && words !== key.name;
+    const words = wordsOf(qualifier);
+    // `I` and `Interface` are what some projects add to the names of their interfaces.
+    const typeName = key.name.replace(/^I(?=\p{Lu}+\p{Ll})|(?<=.)Interface$/gu, "");
+    const saysType = words.toLowerCase().includes(typeName.toLowerCase());
+    const name = saysType ? words : toPascalCase(words, typeName);
     return this.#intern(JSON.stringify([identify(key.spelling), id]), {
       ...key,
       kind: "type",
       qualifier,
-      name: saysType ? words : toPascalCase(words, typeName),
+      name: name === key.name ? `${name}Token` : name,
       hints: [...key.hints, ...qualifier.hints],
     });
+  }
+
+  /** Calls the value that several parameters get from `@Inject("MAX_DAYS")` `MaxDays`. */
+  ofShared(value: Key, qualifier: Qualifier): Key {
+    const id = JSON.stringify(["shared", identify(value.spelling), qualifier.id]);
+    return this.#intern(id, { ...value, name: wordsOf(qualifier), hints: [value.name] });
   }
 
   #token(typed: Typed, spelling: Spelling, isAlias: boolean): Key {
@@ -115,4 +122,8 @@ export class Keys {
     if (!this.#keys.has(id)) this.#keys.set(id, key);
     return this.#keys.get(id)!;
   }
+}
+
+function wordsOf({ words }: Qualifier): string {
+  return words.length > 0 ? toPascalCase(...words) : "Other";
 }

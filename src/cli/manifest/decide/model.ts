@@ -1,6 +1,6 @@
 // The decided wiring: all that a writer or the report is made from.
 import type { Place, Problem } from "../problem.ts";
-import type { Dependency } from "./dependencies.ts";
+import { type Dependency, type Props, type Slot, type Use, usesIn } from "./dependencies.ts";
 import type { Key } from "./keys.ts";
 
 /** What the roots need, and what the types settle of it. */
@@ -28,8 +28,10 @@ export interface Asked {
 export interface Entry extends Asked {
   /** For a class: the dependencies of each constructor that may be called. */
   constructors?: Dependency[][];
-  /** For a class: the properties that another container would set, and the user now must. */
-  injections?: Injection[];
+  /** For a class: the optional parameters that get nothing. */
+  omitted?: Slot[];
+  /** For a class: the properties that are set once it is constructed, if there are any. */
+  injected?: Props;
   /** The one implementation. */
   target?: Key;
   gap?: Gap;
@@ -54,21 +56,12 @@ export interface Gap {
   choices?: Key[];
 }
 
-/** A property that a decorator injects. */
-export interface Injection {
-  name: string;
-  place: Place;
-  decorators: string;
-  /** `none` if no key can stand for its type. */
-  dependency: Dependency;
-  /** Whether the compiler lets code outside the class assign it. */
-  isWritable: boolean;
-}
-
 /** Something that the types do not settle, and that the wiring takes for granted. */
 export interface Assumption extends Omit<Problem, "cure"> {
   /** What to do if it is wrong: a sentence, or a rule that each form writes in its own way. */
   cure: string | Remedy;
+  /** It holds for one parameter, and so another with the same cure does not make it needless. */
+  isForOneSlot?: boolean;
 }
 
 /** A rule for the user to write. */
@@ -76,9 +69,20 @@ export type Remedy =
   | { rule: "supply"; key: Key }
   | { rule: "add"; key: Key }
   | { rule: "lifetime"; key: Key; lifetime: "transient" | "scoped" }
-  | { rule: "hook"; key: Key; hook: "init" | "dispose"; method: string; isAsync: boolean };
+  | {
+    rule: "hook";
+    key: Key;
+    hook: "init" | "dispose";
+    method: TS.MethodDeclaration;
+    isAsync: boolean;
+  };
 
 /** The dependencies of the one constructor with which the wiring builds a key, if it does. */
 export function soleConstructor({ constructors }: Entry): Dependency[] | undefined {
   return constructors?.length === 1 ? constructors[0] : undefined;
+}
+
+/** The keys that a class gets, for its parameters and then for its properties. */
+export function usesOf({ list, injected }: Construction): Use[] {
+  return [...list, ...injected ? [injected] : []].flatMap(usesIn);
 }

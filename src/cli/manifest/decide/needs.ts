@@ -5,7 +5,16 @@ import { type Entry, type List, soleConstructor, type Wiring } from "./model.ts"
 
 /** What building the roots asks for, whichever way the user settles the open choices. */
 export function neededByRoots(wiring: Wiring): Set<Entry | List> {
-  const needed = new Set<Entry | List>(wiring.roots.map((key) => wiring.entries.get(key)!));
+  return neededBy(wiring, wiring.roots.map((key) => wiring.entries.get(key)!));
+}
+
+/** Whether what is injected into the properties of a class needs that class in turn. */
+export function closesCycle(wiring: Wiring, entry: Entry): boolean {
+  return neededBy(wiring, injectedInto(wiring, entry)).has(entry);
+}
+
+function neededBy(wiring: Wiring, items: (Entry | List)[]): Set<Entry | List> {
+  const needed = new Set(items);
   for (const item of needed) {
     for (const next of [...builtFrom(wiring, item), ...injectedInto(wiring, item)]) {
       needed.add(next);
@@ -27,6 +36,12 @@ export function dispensableKeys(wiring: Wiring): Set<Key> {
   ]);
   const open = [...wiring.entries.values()].filter((entry) => !isSupplied(entry));
   return new Set(open.map(({ key }) => key).filter((key) => !wanted.has(key)));
+}
+
+/** Whether a parameter stays empty unless the user writes a rule that nothing insists on. */
+export function givesNothing({ entries, lists }: Wiring, { form, key }: Use): boolean {
+  if (form === "all") return lists.get(key)!.members.length === 0 && !lists.get(key)!.gap;
+  return form === "optional" && entries.get(key)!.gap !== undefined;
 }
 
 /** One cycle for each edge that closes one, as its keys in order, with the first again at the end. */
@@ -65,8 +80,7 @@ function builtFrom(wiring: Wiring, item: Entry | List): (Entry | List)[] {
 }
 
 function injectedInto(wiring: Wiring, item: Entry | List): (Entry | List)[] {
-  const injections = "members" in item ? [] : item.injections ?? [];
-  return itemsOf(wiring, injections.flatMap(({ dependency }) => usesIn(dependency)));
+  return "injected" in item && item.injected ? itemsOf(wiring, usesIn(item.injected)) : [];
 }
 
 function itemsOf({ entries, lists }: Wiring, uses: Use[]): (Entry | List)[] {

@@ -82,7 +82,7 @@ class Walk {
 
   #construct(entry: Entry): void {
     const { key } = entry;
-    const { lists, obstacles } = constructorsOf(this.#cx, key);
+    const { lists, omitted, obstacles } = constructorsOf(this.#cx, key);
     for (const obstacle of obstacles) this.#record(obstacle);
     const refusal = this.#whyNotConstruct(key, lists, obstacles);
     entry.constructors = refusal
@@ -94,21 +94,19 @@ class Walk {
     else if (lists.length > 1) entry.gap = { reason: `It has ${lists.length} constructors.` };
 
     if (refusal) return;
-    entry.injections = injectionsOf(this.#cx, key).map((injection) => ({
-      ...injection,
-      dependency: this.#qualifiers.apply(injection.dependency),
-    }));
-    this.#follow(key, entry.injections.map(({ dependency }) => dependency));
+    entry.omitted = omitted;
+    const { props, unset } = injectionsOf(this.#cx, key);
+    this.wiring.assumptions.push(...unset);
+    if (props.members.size === 0) return;
+    entry.injected = this.#qualifiers.apply(props);
+    this.#follow(key, [entry.injected]);
   }
 
   #whyNotConstruct(key: Key, lists: Dependency[][], obstacles: Obstacle[]): string | undefined {
     const cx = this.#cx;
     const qualifier = this.#qualifiers.of(key);
     if (qualifier && isQualified(qualifier) && isFromPackage(cx, classOf(key.typed.type)!)) {
-      const needsNothing = lists.flat().flatMap(usesIn).every(({ form }) => form !== "key");
-      if (needsNothing || !qualifier.isStandard) {
-        return `It comes from a package, behind ${qualifier.text}.`;
-      }
+      return `It comes from a package, behind ${qualifier.text}.`;
     }
     const blocker = obstacles.find(({ effect }) => effect === "blocks");
     if (blocker) return blocker.what;

@@ -4,7 +4,7 @@ import type { Footprint } from "../footprint.ts";
 import { canonical, displayPath, slashed } from "../paths.ts";
 import { hasOldDefaults, ts } from "./compiler.ts";
 import { type ImportMap, parseImportMap } from "./import_map.ts";
-import { withoutTests } from "./sources.ts";
+import { sortOutTests, type Sources } from "./sources.ts";
 
 /** What the nearest tsconfig.json and deno.json say about a file. */
 export interface Config {
@@ -73,18 +73,19 @@ export class Configs {
     return this.#withReferences(paths).map(({ parsed }) => parsed);
   }
 
-  /** The files that the tsconfig of `--project` and its references compile, less the tests. */
-  chosenFiles(): string[] {
+  /** The files that the tsconfig of `--project` and its references compile. */
+  chosenFiles(): Sources {
     const path = this.#chosen?.tsconfig;
-    const files = this.#withReferences(path ? [path] : []).flatMap(({ parsed }) => {
+    const sources = this.#withReferences(path ? [path] : []).map(({ parsed }) => {
       // A new file shows as a change of its folder.
       const folders = Object.keys(parsed.wildcardDirectories ?? {});
       for (const folder of [...folders, ...parsed.fileNames.map(dirname)]) {
         this.#footprint.add(folder);
       }
-      return withoutTests(parsed.fileNames, dirname(parsed.options.configFilePath as string));
+      return sortOutTests(parsed.fileNames, dirname(parsed.options.configFilePath as string));
     });
-    if (files.length > 0) return files;
+    const files = sources.flatMap(({ files }) => files);
+    if (files.length > 0) return { files, skipped: sources.flatMap(({ skipped }) => skipped) };
     throw new UsageError(
       "The config of --project lists no sources. Name the files or folders that hold your classes.",
     );

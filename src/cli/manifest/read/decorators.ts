@@ -5,7 +5,7 @@ import { wordsOfPath } from "./origins.ts";
 import { classNamedBy, identifyToken, placeMeantBy, undefer } from "./tokens.ts";
 import { exportedName } from "./unresolved.ts";
 
-/** What the decorators of a parameter or property ask for, beyond its type. */
+/** What the former container is asked for, beyond the type. Mostly it is decorators that say. */
 export interface Qualifier {
   /** Equal for two qualifiers exactly when they ask for the same thing. Empty for a bare one. */
   id: string;
@@ -23,6 +23,8 @@ export interface Qualifier {
   isStandard: boolean;
   /** Whether its name says that it injects, which that of `@Column("id")` does not. */
   isInjection: boolean;
+  /** Whether `@optional()` goes with it. */
+  isOptional?: boolean;
 }
 
 interface Decorator {
@@ -42,7 +44,8 @@ const NEUTRAL = /^([oO]ptional|Self|SkipSelf|Host|targetName)$/;
 
 /** The qualifier of a parameter or property, if it has decorators. */
 export function qualifierOf(checker: TS.TypeChecker, node: TS.Node): Qualifier | undefined {
-  const decorators = decoratorsOf(checker, node).filter(({ name }) => !NEUTRAL.test(name));
+  const all = decoratorsOf(checker, node);
+  const decorators = all.filter(({ name }) => !NEUTRAL.test(name));
   if (decorators.length === 0) return undefined;
 
   const parts = decorators.map(({ name, args }) => {
@@ -69,6 +72,49 @@ export function qualifierOf(checker: TS.TypeChecker, node: TS.Node): Qualifier |
     named: token && parts.length === 1 ? classNamedBy(checker, token) : undefined,
     isStandard: decorators.every(({ name }) => BY_TOKEN.test(name) || BY_TAG.test(name)),
     isInjection: decorators.some(({ name }) => /inject/i.test(name) || BY_TAG.test(name)),
+    isOptional: all.some(({ name }) => /^optional$/i.test(name)),
+  };
+}
+
+/** Whether a node is `inject(Key)`, as Angular and needle-di have it in place of a decorator. */
+export function isInjectCall(checker: TS.TypeChecker, node: TS.Node): boolean {
+  return ts.isCallExpression(node) && ts.isIdentifier(node.expression) &&
+    /^inject(Async|All)?$/.test(exportedName(checker, node.expression)!);
+}
+
+/** The qualifier that `container.get(TOKEN)` amounts to, if the expression is such a call. */
+export function qualifierOfLookup(
+  checker: TS.TypeChecker,
+  node: TS.Expression,
+): Qualifier | undefined {
+  if (!ts.isCallExpression(node) || node.arguments.length !== 1) return undefined;
+  const isLookup = ts.isPropertyAccessExpression(node.expression) &&
+    /^(get|resolve)(All)?$/.test(node.expression.name.text);
+  if (!isLookup) return undefined;
+  const token = node.arguments[0]!;
+  const id = identifyToken(checker, token);
+  return {
+    ...qualifierOfName(""),
+    text: node.getText().replace(/\s+/g, " "),
+    id,
+    token: id,
+    words: wordsOf(token),
+    named: classNamedBy(checker, token),
+    isInjection: true,
+  };
+}
+
+/** The qualifier of a member of an awilix cradle, whose name is its token. */
+export function qualifierOfName(name: string): Qualifier {
+  const id = JSON.stringify(name);
+  return {
+    id,
+    token: id,
+    text: `the name ${id}`,
+    words: [name],
+    hints: [],
+    isStandard: true,
+    isInjection: false,
   };
 }
 

@@ -21,8 +21,7 @@ export interface Orphan {
 /** A class that descends from the wanted generic type, and how well its type arguments fit. */
 export interface Relative {
   typed: Typed;
-  /** `shape` is assignable, though nothing declares its type arguments to be related. */
-  fit: "exact" | "declared" | "shape" | "none";
+  fit: "exact" | "assignable" | "none";
   /** What it descends from, as in `Handler<Pay>`. */
   ancestor: Typed;
 }
@@ -133,27 +132,26 @@ export class Classes {
   /** How a class fits `wanted` when its type arguments are others. */
   #fit({ heir, ancestor }: Descent, wanted: Typed): Relative["fit"] {
     const wanteds = this.#argumentsOf(wanted).map(substitute);
-    const fits = this.#argumentsOf(ancestor)
-      .map((argument, index) => this.#relate(substitute(argument), wanteds[index]!));
+    const areRelated = this.#argumentsOf(ancestor)
+      .every((argument, index) => this.#areRelated(substitute(argument), wanteds[index]!));
     // The compiler cannot be asked about a `Handler<T>` whose `T` is `any` only in our scope.
     const isAssignable = this.#checker.isTypeAssignableTo(heir, wanted.type) ||
       wanteds.every(({ type }) => type.flags & ts.TypeFlags.Any);
-    if (!isAssignable || fits.includes("none")) return "none";
-    return fits.includes("shape") ? "shape" : "declared";
+    return isAssignable && areRelated ? "assignable" : "none";
   }
 
   /** Two type arguments that merely have the same members, as many events do, are not related. */
-  #relate(a: Typed, b: Typed): Relative["fit"] {
+  #areRelated(a: Typed, b: Typed): boolean {
     const covers = (wide: Typed, narrow: Typed): boolean => {
       const { type, scope } = wide;
       if (type.flags & (ts.TypeFlags.Any | ts.TypeFlags.Unknown)) return true;
       if (type.isUnion() && type.types.some((type) => covers({ type, scope }, narrow))) return true;
       return [narrow, ...this.#ancestors(narrow, [])].some((typed) => this.#areSame(typed, wide));
     };
-    if (covers(a, b) || covers(b, a)) return "declared";
+    if (covers(a, b) || covers(b, a)) return true;
     const isNarrower = this.#checker.isTypeAssignableTo(a.type, b.type);
     const isWider = this.#checker.isTypeAssignableTo(b.type, a.type);
-    return isNarrower === isWider ? "none" : "shape";
+    return isNarrower !== isWider;
   }
 
   /** Whether `pattern` can be `wanted`, given the types that this puts in `bound`. */

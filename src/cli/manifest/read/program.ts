@@ -1,11 +1,13 @@
 import process from "node:process";
 import type { Footprint } from "../footprint.ts";
+import { isGenerated } from "../output.ts";
 import { displayPath } from "../paths.ts";
 import { Builds } from "./builds.ts";
 import { ts } from "./compiler.ts";
 import type { Config, Configs } from "./config.ts";
 import { DenoGraph } from "./deno_graph.ts";
 import { Resolver } from "./resolver.ts";
+import type { Sources } from "./sources.ts";
 
 /** The user's files, and all that they import, as the compiler sees them. */
 export interface Project {
@@ -13,6 +15,8 @@ export interface Project {
   checker: TS.TypeChecker;
   /** The given files. */
   sources: TS.SourceFile[];
+  /** The user's own sources, given or imported, less those that this command wrote. */
+  handwritten: TS.SourceFile[];
   /** The file to be written. */
   out: string;
   config: Config;
@@ -28,6 +32,8 @@ export interface Project {
   describeConfig(fileName: string): string;
   /** Whether an import leads to JavaScript that is there, and for which no types are to be had. */
   isUntyped(literal: TS.StringLiteralLike): boolean;
+  /** Parses the files that were skipped as test code and that nothing imports, if they have heirs. */
+  readSkipped(): TS.SourceFile[];
   /** Whether a file is the user's, and not a package's or the runtime's. */
   owns(file: TS.SourceFile): boolean;
 }
@@ -43,7 +49,7 @@ const parsed = new Map<string, { file: TS.SourceFile; format: unknown }>();
  * slow or may need the network: every `@types` package, and all that only Deno can locate.
  */
 export function loadProject(
-  given: string[],
+  { files: given, skipped }: Sources,
   out: string,
   configs: Configs,
   footprint: Footprint,
@@ -101,6 +107,8 @@ export function loadProject(
     program,
     checker: program.getTypeChecker(),
     sources: paths.flatMap((path) => program.getSourceFile(path) ?? []),
+    handwritten: program.getSourceFiles()
+      .filter((file) => owns(file) && !file.isDeclarationFile && !isGenerated(file.text)),
     out,
     config,
     isDeno,
@@ -118,6 +126,12 @@ export function loadProject(
       // Until every `@types` package is read, one of them may yet declare the module.
       return thorough && target !== undefined && !program.getSourceFile(target);
     },
+    readSkipped: () =>
+      skipped.filter((path) => !program.getSourceFile(path)).flatMap((path) => {
+        const text = host.readFile(path) ?? "";
+        const hasHeirs = /\bexport\b/.test(text) && /\b(extends|implements)\b/.test(text);
+        return hasHeirs ? ts.createSourceFile(path, text, ts.ScriptTarget.Latest, true) : [];
+      }),
     owns,
   };
 }

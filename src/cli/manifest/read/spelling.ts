@@ -150,7 +150,11 @@ function spellShape(
     const parameters = call.parameters.map((symbol) => {
       const node = symbol.valueDeclaration as TS.ParameterDeclaration | undefined;
       const name = `${node?.dotDotDotToken ? "..." : ""}${symbol.name}`;
-      return member(name, checker.getTypeOfSymbol(symbol), node && checker.isOptionalParameter(node));
+      return member(
+        name,
+        checker.getTypeOfSymbol(symbol),
+        node && checker.isOptionalParameter(node),
+      );
     });
     return ["(", ...join(parameters, ", "), ") => ", ...inner(call.getReturnType())];
   }

@@ -15,8 +15,8 @@ export interface Import extends Nameable {
   needsRequire?: boolean;
 }
 
-/** The globals that the spelling of a type may use. */
-const UTILITY_TYPES = ["Record", "ConstructorParameters", "NonNullable"];
+/** The globals that the spelling of a type or a transform may use. */
+const GLOBALS = ["Record", "ConstructorParameters", "NonNullable", "Object"];
 
 /** Names everything once, so that the code and the report agree. */
 export class Identifiers {
@@ -39,7 +39,7 @@ export class Identifiers {
     const tokens = assignNames(keys.filter(hasToken), taken);
     this.tokens = new Map([...tokens].sort(([, a], [, b]) => compare(a, b)));
     const tokenNames = new Set(tokens.values());
-    for (const name of UTILITY_TYPES) taken.add(name);
+    for (const name of GLOBALS) taken.add(name);
 
     const imports = new Map<string, Import>();
     for (const key of keys) {

@@ -1,6 +1,9 @@
 // Just enough of a formatter to keep the generated file easy to read and to diff.
 import { isIdentifier } from "../names.ts";
 import { quote } from "../quote.ts";
+import { ts } from "../read/compiler.ts";
+import { nameOfMember } from "../read/members.ts";
+import { hasModifier } from "../read/typed.ts";
 
 /** Text, or a bracketed list that goes on one line if it fits and has one item a line if not. */
 export type Code = string | { open: string; items: Code[]; close: string };
@@ -38,6 +41,13 @@ export function propertyKey(name: string): string {
   // Unless it is computed, this one sets the object's prototype.
   if (name === "__proto__") return `[${quote(name)}]`;
   return isIdentifier(name) ? name : quote(name);
+}
+
+/** A call of a method of `object`. Brackets reach one that is protected or private. */
+export function callOf(object: string, method: TS.MethodDeclaration): string {
+  const name = nameOfMember(method.name);
+  const isHidden = hasModifier(method, ts.ModifierFlags.NonPublicAccessibilityModifier);
+  return `${isHidden ? `${object}[${quote(name)}]` : access(object, name)}()`;
 }
 
 /** A property of `object`. */

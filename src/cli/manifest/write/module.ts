@@ -32,7 +32,8 @@ export class Calls {
       case "props": {
         const items = [...dependency.members]
           .map(([name, member]) => surround(`${propertyKey(name)}: `, this.dependency(member)));
-        return this.call("props", { open: "{", items, close: "}" });
+        const code = this.call("props", { open: "{", items, close: "}" });
+        return dependency.isPartial ? surround("", code, " as never") : code;
       }
       default:
         return this.call(dependency.form, this.#nameOf(dependency.key));
@@ -69,6 +70,14 @@ export function writeModule(wiring: Wiring, names: Identifiers, library: string)
     entries.flatMap((entry) => {
       const rule = ruleOf(entry);
       return rule ? [statement("setRule", entry.key, rule)] : [];
+    }),
+    // `Object.assign` can set what is protected or readonly too.
+    entries.flatMap(({ key, injected }) => {
+      if (!injected) return [];
+      const transform = "(c, it) => void Object.assign(it, c.get(";
+      return [
+        statement("setTransformRule", key, surround(transform, calls.dependency(injected), "))")),
+      ];
     }),
     sorted(wiring.lists.values())
       .flatMap(({ key, members }) => members.map((x) => statement("addRule", key, get(x)))),

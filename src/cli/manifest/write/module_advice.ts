@@ -3,7 +3,7 @@ import type { Key } from "../decide/keys.ts";
 import { soleConstructor, type Wiring } from "../decide/model.ts";
 import { neededByRoots } from "../decide/needs.ts";
 import type { Identifiers } from "./identifiers.ts";
-import { access, type Code, flatten, propertyKey } from "./layout.ts";
+import { callOf, type Code, flatten } from "./layout.ts";
 import { Calls } from "./module.ts";
 import type { Advisor } from "./report.ts";
 
@@ -31,7 +31,9 @@ export function moduleAdvisor(wiring: Wiring, names: Identifiers): Advisor {
       "Write these rules in a module that you apply after it:",
       "Write these if you want what they supply:",
     ],
+    nameOf: ({ key }) => names.key(key),
     isRequired: (item) => needed.has(item),
+    leavesCycle: () => false,
 
     supply({ key, gap, constructors = [] }) {
       const rules = [
@@ -47,16 +49,6 @@ export function moduleAdvisor(wiring: Wiring, names: Identifiers): Advisor {
       (candidates.length > 0 ? candidates.map(get) : [LAMBDA])
         .map((code) => rule("addRule", key, code)),
 
-    inject({ key }, { name, dependency, isWritable }) {
-      const value = dependency.form === "none"
-        ? "..."
-        : `c.get(${flatten(calls.dependency(dependency))})`;
-      const action = isWritable
-        ? `(${access("it", name)} = ${value})`
-        : `Object.assign(it, { ${propertyKey(name)}: ${value} })`;
-      return rule("setTransformRule", key, `(c, it) => void ${action}`);
-    },
-
     remedy(remedy) {
       switch (remedy.rule) {
         case "supply":
@@ -69,7 +61,7 @@ export function moduleAdvisor(wiring: Wiring, names: Identifiers): Advisor {
         }
         case "hook": {
           const option = remedy.hook === "init" && remedy.isAsync ? "initAsync" : remedy.hook;
-          return withOptions(remedy.key, `${option}: (it) => ${access("it", remedy.method)}()`);
+          return withOptions(remedy.key, `${option}: (it) => ${callOf("it", remedy.method)}`);
         }
       }
     },

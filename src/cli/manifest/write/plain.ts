@@ -1,8 +1,8 @@
 // Writes the wiring as ordinary code, which needs no container.
-import { type Dependency, usesIn } from "../decide/dependencies.ts";
+import { type Dependency, type Props, usesIn } from "../decide/dependencies.ts";
 import type { Key } from "../decide/keys.ts";
 import { type Entry, type List, soleConstructor, type Wiring } from "../decide/model.ts";
-import { dispensableKeys } from "../decide/needs.ts";
+import { closesCycle, dispensableKeys } from "../decide/needs.ts";
 import { toPascalCase } from "../names.ts";
 import { compare } from "../paths.ts";
 import { quote } from "../quote.ts";
@@ -39,10 +39,10 @@ export class PlainForm {
     return this.#properties.get(this.#wiring.lists.get(key)!)!;
   }
 
-  /** Whether the user must supply it. There are no transforms to set an injected property with. */
+  /** Whether the user must supply it. There are no transforms to close a cycle with. */
   isRequired(item: Entry | List): boolean {
     if ("members" in item) return item.gap !== undefined;
-    return item.gap ? !this.#dispensable.has(item.key) : !!item.injections?.length;
+    return item.gap ? !this.#dispensable.has(item.key) : closesCycle(this.#wiring, item);
   }
 
   /** The expression that gives a dependency. */
@@ -54,18 +54,22 @@ export class PlainForm {
         return access("app", this.nameOfList(dependency.key));
       case "props": {
         const items = [...dependency.members].map(([name, member]) => this.#member(name, member));
-        return { open: "{", items, close: "}" };
+        return { open: "{", items, close: dependency.isPartial ? "} as never" : "}" };
       }
       default:
         return access("app", this.nameOf(dependency.key));
     }
   }
 
-  /** The expression that constructs `type`. */
-  construction(type: string, list: Dependency[]): Code {
+  /** The function that constructs `type`, and sets the properties that are injected. */
+  construction(type: string, list: Dependency[], injected: Props | undefined): Code {
     const items = list.map((dependency) => this.argument(dependency));
-    if (items.length === 1) return surround(`new ${type}(`, items[0]!, ")");
-    return { open: `new ${type}(`, items, close: ")" };
+    const instance = items.length === 1
+      ? surround(`new ${type}(`, items[0]!, ")")
+      : { open: `new ${type}(`, items, close: ")" };
+    if (!injected) return lambda(list.flatMap(usesIn).length > 0, instance);
+    const assigned = [instance, this.argument(injected)];
+    return lambda(true, { open: "Object.assign(", items: assigned, close: ")" });
   }
 
   /** The text of the file. */
@@ -114,8 +118,7 @@ export class PlainForm {
     if (item.target) return lambda(true, get(item.target));
     const list = soleConstructor(item);
     if (!list) return lambda(false, "undefined");
-    const type = this.#imports.type(item.key.spelling);
-    return lambda(list.flatMap(usesIn).length > 0, this.construction(type, list));
+    return this.construction(this.#imports.type(item.key.spelling), list, item.injected);
   }
 
   /** As in `props`, a missing optional is left out, so that it does not spread over a default. */

@@ -1,9 +1,8 @@
 // The inputs that the report suggests for the plain form.
-import { type Dependency, usesIn } from "../decide/dependencies.ts";
 import type { Key } from "../decide/keys.ts";
 import type { Entry } from "../decide/model.ts";
 import type { Identifiers } from "./identifiers.ts";
-import { access, type Code, flatten, propertyKey, surround } from "./layout.ts";
+import { access, callOf, type Code, flatten, propertyKey } from "./layout.ts";
 import { lambda, type PlainForm } from "./plain.ts";
 import type { Advisor } from "./report.ts";
 
@@ -14,23 +13,10 @@ export function plainAdvisor(form: PlainForm, names: Identifiers): Advisor {
   const input = (name: string, rule: Code) => `${propertyKey(name)}: ${flatten(rule)}`;
   const get = (key: Key) => access("app", form.nameOf(key));
 
-  function construct({ key, injections = [] }: Entry, list: Dependency[]): Code {
-    const instance = form.construction(names.plainType(key.spelling), list);
-    if (injections.length === 0) return lambda(list.flatMap(usesIn).length > 0, instance);
-    const items = injections.map(({ name, dependency }) =>
-      surround(
-        `${propertyKey(name)}: `,
-        dependency.form === "none" ? "..." : form.argument(dependency),
-      )
-    );
-    const properties = { open: "{", items, close: "}" };
-    return lambda(true, { open: "Object.assign(", items: [instance, properties], close: ")" });
-  }
-
-  function supply(entry: Entry): string[] {
-    const { key, gap, constructors = [] } = entry;
+  function supply({ key, gap, constructors = [], injected }: Entry): string[] {
+    const type = names.plainType(key.spelling);
     const rules = [
-      ...constructors.map((list) => construct(entry, list)),
+      ...constructors.map((list) => form.construction(type, list, injected)),
       ...gap?.choices?.map((choice) => lambda(true, get(choice))) ?? [],
     ];
     if (rules.length === 0 || key.qualifier) rules.push(UNKNOWN);
@@ -44,10 +30,11 @@ export function plainAdvisor(form: PlainForm, names: Identifiers): Advisor {
 
   return {
     titles: ["Pass these to wire():", "Pass these if you want what they supply:"],
+    nameOf: (item) => "members" in item ? form.nameOfList(item.key) : form.nameOf(item.key),
     isRequired: (item) => form.isRequired(item),
+    leavesCycle: (entry) => form.isRequired(entry),
     supply,
     fill,
-    inject: (entry) => supply(entry).join("\nor "),
     remedy(remedy) {
       switch (remedy.rule) {
         case "supply":
@@ -57,7 +44,7 @@ export function plainAdvisor(form: PlainForm, names: Identifiers): Advisor {
         case "lifetime":
           return "Generate a second function for what is short-lived, or leave out --plain.";
         case "hook":
-          return `Call ${access(get(remedy.key), remedy.method)}() yourself.`;
+          return `Call ${callOf(get(remedy.key), remedy.method)} yourself.`;
       }
     },
   };

@@ -25,6 +25,10 @@ const { folder, report, code } = await generated({
     export interface SignerOptions { secret?: string }
     export declare class Signer { constructor(options?: SignerOptions) }`,
   ...Object.fromEntries(TEST_PLACES.map((path) => [`src/${path}`, fake("../app.ts")])),
+  "src/testing/b.ts": `import { Local as Base } from "../app.ts";
+    export class Tuned extends Base {}
+    class Hidden extends Base {}
+    export class Unrelated extends Error {}`,
   "src/types.ts": "export type Url = string; export type Check = () => boolean;",
   "lib/remote.ts": `import type { Cache } from "../src/app.ts";
     export class Remote implements Cache { read() {} }`,
@@ -114,16 +118,23 @@ Deno.test("rulewire manifest names what a list leaves out, and its doubtful entr
   assertHas(
     assumed,
     "The list of HandlerOfCommand leaves out TickHandler, whose type arguments do not fit.",
-    "The list of HandlerOfPay leaves out RefundHandler",
+    "The list of HandlerOfPay leaves out RefundHandler, TickHandler, whose",
     "The list of Job leaves out Backup",
-    "The list of HandlerOfCommand takes RefundHandler, whose type arguments fit only by shape.",
     "The list of HandlerOfCommand takes both OldPayHandler and PayHandler (src/lists.ts:6)",
   );
 });
 
 Deno.test("rulewire manifest takes no binding from tests and fixtures", () => {
-  assertFalse((code + report).includes("Fake"));
+  assertFalse((code + left).includes("Fake"));
   assertHas(left, "rc.setRule(Mailer, () => ...)");
+});
+
+Deno.test("rulewire manifest names, in one item, each implementation that it skipped", () => {
+  const [item, ...others] = assumed.match(/Classes were skipped .*/g)!;
+  assertEquals(others, []);
+  assertHas(item, ...TEST_PLACES.map((path) => `Fake (src/${path}:1) implements Mailer.`));
+  assertHas(item, "Tuned (src/testing/b.ts:2) implements Cache.");
+  assertFalse(/Hidden|Unrelated/.test(item));
 });
 
 Deno.test("rulewire manifest reads a folder of fixtures that is named", async () => {
@@ -185,6 +196,7 @@ Deno.test("rulewire manifest lets nothing win over a class whose heritage is bro
       `The import of "~/ports" (src/real.ts:1) leads to no types under tsconfig.json.`,
     "Disk (src/real.ts:3) may implement it",
   );
-  assertHas(assumed, "Unknown may implement more", "The list of Cache may lack an entry. Disk");
+  assertHas(assumed, "The list of Cache may lack an entry. Disk");
+  assertHas(assumed, "Smtp may implement more", "The same goes for 2 other places.");
   await assertSameGraph(folder);
 });

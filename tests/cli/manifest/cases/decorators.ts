@@ -82,7 +82,8 @@ const FILES = {
       @inject(p.TYPES.Log) protected log!: p.Log;
     }
     export class Page extends Base {
-      @Inject() clock!: p.Clock;
+      @Inject() readonly clock!: p.Clock;
+      @Inject("THEME") @Optional() theme: string = "plain";
       @Setting("title") title!: string;
       render() {}
     }
@@ -175,22 +176,21 @@ Deno.test("rulewire manifest names the hooks that nothing calls any more", () =>
   assertHas(assumed, "{ initAsync: (it) => it.onModuleInit() }", "{ init: (it) => it.start() }");
 });
 
-Deno.test("rulewire manifest gives transforms that set injected properties", async () => {
-  const transforms = left.match(/rc\.setTransformRule.*/g)!;
-  assertEquals(transforms.length, 3);
+Deno.test("rulewire manifest writes the transform that sets injected properties", async () => {
+  assertFalse(report.includes("setTransformRule"));
   folder.write({
     "main.ts": `import { buildContainer } from "@rulewire/inject";
       import { Page } from "./src/classes.ts";
-      import manifests, { Log, PageTitle } from "./src/out.ts";
-      import { Clock } from "./src/parts.ts";
-      console.log(buildContainer().apply(manifests, (rc) => {
-        rc.setRule(PageTitle, () => "Home");
-        ${transforms.join(";\n")}
-      }).get(Page));`,
+      import manifests from "./src/out.ts";
+      const page = buildContainer().apply(manifests).get(Page);
+      console.log(page);`,
   });
-  assertExit(await folder.typeCheck("main.ts"), 0);
   const ran = await folder.deno("run", "main.ts");
-  assertExit(ran, 0, "log: FileLog {}", "clock: Clock {}", `title: "Home"`);
+  assertExit(ran, 0, "log: FileLog {}", "clock: Clock {}", `theme: "plain"`);
+});
+
+Deno.test("rulewire manifest names a field that another decorator may fill", () => {
+  assertHas(assumed, "Page is constructed, though nothing in it sets title.");
 });
 
 Deno.test("rulewire manifest counts the rules and assumptions that it lists", () => {
@@ -205,7 +205,6 @@ Deno.test("rulewire manifest counts the rules and assumptions that it lists", ()
 Deno.test("rulewire manifest --plain builds the same graph of a decorated project", async () => {
   assertHas(
     await assertSameGraph(folder),
-    "Page: (app) => Object.assign(new Page(), { clock: app.Clock, title: app.PageTitle, log: app.Log })",
     "OpenRoute: (app) => [app.Home]",
     "Call app.Hooked.start() yourself.",
   );

@@ -81,6 +81,51 @@ Deno.test("rulewire manifest imports from paths with spaces, accents and links",
   await assertSameGraph(folder, USUAL_ARGS, { check: false });
 });
 
+for (const config of ["deno.json", "package.json"]) {
+  Deno.test(`rulewire manifest spells %, # and ? as a Deno project with a ${config} does`, async () => {
+    const names = { A: ["100%", "100%"], B: ["why?", "why%3f"], C: ["a%20b", "a%2520b"] };
+    using folder = project({
+      [config]: "{}",
+      ...Object.fromEntries(
+        Object.entries(names).map((
+          [name, [file]],
+        ) => [`src/${file}.ts`, `export class ${name} {}`]),
+      ),
+      "src/n#1.ts": `import type { Port } from "./app.ts"; export class D implements Port {}`,
+      "src/app.ts": Object.entries(names).map(([name, [, url]]) =>
+        `import { ${name} } from "./${url}.ts";`
+      )
+        .join("\n") + `export interface Port {}
+        export class App {
+          constructor(a: A, b: B, c: C, d: Port) {
+            console.log(a instanceof A, b instanceof B, c instanceof C, d);
+          }
+        }`,
+      "main.ts": `import wire from "./src/out.ts"; wire().App;`,
+    });
+    assertExit(await folder.generate("--plain"), 0);
+    assertExit(await folder.deno("run", "main.ts"), 0, "true true true D {}");
+  });
+}
+
+Deno.test("rulewire manifest imports a type from an `export =` package that has a default", async () => {
+  using folder = project({
+    "deno.json": denoJson(),
+    "node_modules/jwt/package.json": `{ "name": "jwt", "type": "commonjs", "types": "jwt.d.ts" }`,
+    "node_modules/jwt/jwt.d.ts": `declare namespace plugin {
+        export interface Signer { sign(): string }
+        export const plugin: () => void;
+        export { plugin as default };
+      }
+      declare function plugin(): void;
+      export = plugin;`,
+    "src/app.ts": `import type { Signer } from "jwt";
+      export class App { constructor(signer: Signer) {} }`,
+  });
+  assertExit(await folder.generate(), 0);
+  assertExit(await folder.typeCheck("src/out.ts"), 0);
+});
+
 Deno.test("rulewire manifest follows the imports and globals that only Deno can find", async () => {
   const REMOTE: Record<string, string> = {
     "/mod.ts": `export * from "./client.ts";`,

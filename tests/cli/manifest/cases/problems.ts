@@ -25,15 +25,16 @@ Deno.test("rulewire manifest stops where a type is unknown, and names the import
   });
   const outcome = await folder.generate("--root", "Private");
   assertExit(outcome, 1);
-  const CURE = "Correct the import, install its package, or name the right config with --project.";
-  const broken = (specifier: string, place: string) =>
-    `The import of "${specifier}" (src/${place}) leads to no types under tsconfig.json.\n  ${CURE}`;
+  const CURE =
+    "Correct the import, install or build its package, or name the right config with --project.";
+  const broken = (specifier: string, place: string, more = "") =>
+    `The import of "${specifier}" (src/${place}) leads to no types under tsconfig.json.${more}\n  ${CURE}`;
   assertEquals(
     outcome.stderr,
     `Cannot generate src/out.ts.
 
 src/app.ts:4: Orphan cannot be wired: the base class Base cannot be resolved. ${
-      broken("./gone", "app.ts:1")
+      broken("./gone", "app.ts:1", " The same goes for 1 other place.")
     }
 src/app.ts:8: Parameter "far" of App cannot be wired: Far cannot be resolved. ${
       broken("far", "barrel.ts:1")
@@ -48,14 +49,32 @@ src/app.ts:11: Parameter "tables" of App cannot be wired: orm.Table cannot be re
     }
 src/app.ts:12: Parameter "global" of App cannot be wired: Nowhere cannot be resolved. Nothing declares it under tsconfig.json.
   ${CURE}
-src/app.ts:13: Parameter "gone" of App cannot be wired: its type cannot be resolved. ${
-      broken("./gone", "app.ts:1")
-    }
 src/app.ts:16: The root cannot be wired: Private (src/app.ts:16) is not exported.
   Export Private from the top level of its file.
 `,
   );
   assertFalse(folder.has("src/out.ts"));
+});
+
+Deno.test("rulewire manifest gives one error for a package that many files import", async () => {
+  const user = (name: string, next: string) =>
+    `import type { Log, Clock } from "@shop/core"; import type { Mailer } from "@shop/mail";
+    import type { ${next} } from "./${next}.ts";
+    export class ${name} { constructor(a: Log, b: Clock, c: Mailer, d: ${next}) {} }`;
+  using folder = project({
+    "tsconfig.json": "{}",
+    "src/App.ts": user("App", "Orders"),
+    "src/Orders.ts": user("Orders", "Users"),
+    "src/Users.ts": "export class Users {}",
+  });
+  const outcome = await folder.generate();
+  assertExit(outcome, 1);
+  const errors = [...outcome.stderr.matchAll(/import of "(.*?)".* goes for (\d)/g)];
+  assertEquals(errors.map(([, name, others]) => `${name} ${others}`), [
+    "@shop/core 3",
+    "@shop/mail 1",
+  ]);
+  assertEquals(outcome.stderr.match(/^src/gm)!.length, 2);
 });
 
 Deno.test("rulewire manifest gives a token to a parameter whose type is no key", async () => {

@@ -47,7 +47,7 @@ Deno.test("rulewire manifest follows project references to their sources", async
     Deno.symlinkSync(join(folder.path, name), link, { type: "dir" });
   }
   const from = (root: string, inputs = ["app/src", "core/src", "mail/src"]) => [
-    ...["manifest", ...inputs, "--root", root, "--out", "app/src/out.ts"],
+    ...["manifest", "--all", ...inputs, "--root", root, "--out", "app/src/out.ts"],
   ];
   const TWO = "needs Log. It has 2 implementations.";
 
@@ -113,9 +113,9 @@ Deno.test("rulewire manifest --project names the config, and the files if none a
   assertExit(await folder.generate(), 1, `"~/clock" (src/app.ts:1)`, "under tsconfig.json");
   assertFalse(folder.has("src/out.ts"));
 
-  assertExit(await folder.generate("--project", "config/build.json"), 0);
+  assertExit(await folder.generate("--project", "config/build.json"), 0, "Frozen (src/clock.test");
   assertHas(folder.read("src/out.ts"), "rc.setRule(Clock, get(SystemClock));");
   const args = ["manifest", "-p", "config/build.json", "--root", "App", "--out", "src/out.ts"];
-  assertExit(await folder.rulewire([...args, "--check"]), 0, "is up to date");
+  assertExit(await folder.rulewire([...args, "--check"]), 0, "is up to date", "1 assumption");
   await assertSameGraph(folder, args);
 });

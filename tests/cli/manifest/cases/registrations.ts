@@ -44,7 +44,7 @@ const { folder, report, code } = await generated({
     Container.set(TYPES.Queue, []);
     export const providers = [
       { provide: app.Mailer, useClass: app.LoudMailer },
-      { provide: app.Rates, useFactory: () => new app.Rates() },
+      { provide: app.Rates, useFactory: () => Object.freeze(new app.Rates()) },
       { provide: app.Tenant, useClass: app.Tenant, scope: "request" },
       { provide: TYPES.Store, useExisting: app.MyStore },
       { provide: app.MyStore, useValue: {} },
