@@ -79,6 +79,11 @@ Deno.test("rulewire manifest on Node says what to install, and that is enough", 
 
   addTypeScript(cwd, "@typescript/typescript6");
   assertExit(await rulewire(cwd, args), 0, "Wrote out.ts.");
+
+  Deno.renameSync(join(cwd, "node_modules/@typescript/typescript6"), join(cwd, "node_modules/old"));
+  assertExit(await rulewire(cwd, args), 2, "not installed");
+  writeFiles(cwd, { "package.json": `{ "devDependencies": { "old": "npm:typescript@^6" } }` });
+  assertExit(await rulewire(cwd, args), 0, "out.ts is up to date.");
 });
 
 /** A project with the package and a TypeScript of its own, and how to run programs in it. */
@@ -123,7 +128,7 @@ const OTHERS: [version: string, files: Record<string, string>, line: string][] =
 ];
 
 for (const [version, files, line] of OTHERS) {
-  Deno.test(`rulewire manifest tells a project on ${version} a way that keeps its tsc`, async () => {
+  Deno.test(`rulewire manifest tells a project on ${version} two ways that keep its tsc`, async () => {
     const { cwd, npx } = await projectOn(version, files);
     const before = Deno.readTextFileSync(join(cwd, "package.json"));
     const refusal = await npx("rulewire", ...generateOld("out.ts"));
@@ -134,5 +139,13 @@ for (const [version, files, line] of OTHERS) {
     assertStringIncludes(Deno.readTextFileSync(join(cwd, "app/out.ts")), line);
     assertExit(await npx("tsc", "-v"), 0, `Version ${version}`);
     assertEquals(Deno.readTextFileSync(join(cwd, "package.json")), before);
+
+    const [, commands] = /^ {2}(npm install .*)/m.exec(refusal.stderr)!;
+    for (const command of [...commands.split(" && "), "npm ci --no-audit"]) {
+      await succeed(run("npm", command.split(" ").slice(1), { cwd }));
+      if (command.startsWith("npm install")) continue;
+      assertExit(await npx("rulewire", ...generateOld("out.ts"), "--check"), 0, "is up to date");
+      assertExit(await npx("tsc", "-v"), 0, `Version ${version}`);
+    }
   });
 }

@@ -22,7 +22,10 @@ const parsed = new Map();
 
 /** Type-checks with Deno's defaults, and the `compilerOptions` of the folder's deno.json. */
 function check(files: string[]) {
-  const config = ts.readConfigFile("deno.json", ts.sys.readFile).config;
+  const name = ["deno.json", "deno.jsonc"].find(ts.sys.fileExists) ?? "deno.json";
+  const config = ts.readConfigFile(name, ts.sys.readFile).config;
+  const folders = Object.entries(config?.imports ?? {}).filter(([from]) => from.endsWith("/"))
+    .map(([from, to]) => [`${from}*`, [`${process.cwd()}/${to}*`]]);
   const { options } = ts.convertCompilerOptionsFromJson({
     module: "preserve",
     target: "esnext",
@@ -31,7 +34,10 @@ function check(files: string[]) {
     isolatedModules: true,
     allowImportingTsExtensions: true,
     noEmit: true,
-    paths: { "@rulewire/inject": [fileURLToPath(import.meta.resolve("@rulewire/inject"))] },
+    paths: {
+      "@rulewire/inject": [fileURLToPath(import.meta.resolve("@rulewire/inject"))],
+      ...Object.fromEntries(folders),
+    },
     ...config?.compilerOptions,
   }, process.cwd());
   const host = { ...ts.createCompilerHost(options), getCurrentDirectory: () => process.cwd() };

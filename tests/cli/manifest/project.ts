@@ -10,6 +10,11 @@ export function denoJson(imports: Record<string, string> = {}, rest: object = {}
   return JSON.stringify({ imports: { ...library, ...imports }, lock: false, ...rest }, null, 2);
 }
 
+/** Spares a process of its own the parsing of most libraries. */
+export const SMALL_TSCONFIG = {
+  "tsconfig.json": `{ "compilerOptions": { "lib": ["es5"], "module": "nodenext" } }`,
+};
+
 /** A project in a temporary folder, which goes away with `using`. */
 export function project(files: Record<string, string | Uint8Array>) {
   const folder = tempFolder(files);

@@ -75,7 +75,7 @@ function doubtOnKey(
   }
 
   const registrations = registrationsOf(cx, key, token);
-  const other = registrations.find((registration) => !makes(registration, target));
+  const other = registrations.find((x) => x.extra || !makes(x, target));
   if (other) return `gets ${target.name} from its constructor, though ${describe(other)}`;
   if (registrations.length > 0 || !isConcreteClass(key.typed.type)) return undefined;
   if (qualifier?.isInjection && !namesItself(qualifier, key)) {
@@ -90,7 +90,8 @@ function doubtOnKey(
 
 /** For the keys that no parameter asks for by their class: roots, and implementations. */
 function registeredOtherwise(cx: Context, { key, gap, place, target = key }: Entry): Assumption[] {
-  const other = registrationsOf(cx, key).find((registration) => !makes(registration, target));
+  const other = registrationsOf(cx, key).find((registration) => !makes(registration, target)) ??
+    cx.registrations.find((registration) => registration.extra && makes(registration, key));
   if (gap || !other) return [];
   const what = `${target.name} is constructed, though ${describe(other)}.`;
   return [{ place, what, cure: { rule: "supply", key } }];
@@ -106,8 +107,9 @@ function makes({ made }: Registration, key: Key): boolean {
   return made !== undefined && targetOf(made) === targetOf(key.typed.type);
 }
 
-function describe({ node, how, made }: Registration): string {
-  return `${locate(node)} supplies ${made ? made.symbol.name : `it with ${how}`}`;
+function describe({ node, how, extra, made }: Registration): string {
+  const way = `it with ${how}${extra ? ` and ${extra}` : ""}`;
+  return `${locate(node)} supplies ${made && !extra ? made.symbol.name : way}`;
 }
 
 function isDecorated(node: TS.ClassLikeDeclaration): boolean {

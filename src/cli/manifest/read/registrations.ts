@@ -13,7 +13,9 @@ export interface Registration {
   token: string;
   /** The method or property that says what supplies the token, such as `useFactory`. */
   how: string;
-  /** The instance type of the class that supplies it, if it does no more than construct one. */
+  /** What it has beyond that, such as a scope or a hook. */
+  extra?: string;
+  /** The instance type of the class that supplies it, if that can be seen. */
   made?: TS.Type;
   /** The expression that it supplies, if it is a value or a factory that returns one. */
   value?: TS.Expression;
@@ -21,7 +23,7 @@ export interface Registration {
   isTransient: boolean;
 }
 
-interface Found extends Pick<Registration, "how" | "isTransient"> {
+interface Found extends Pick<Registration, "how" | "extra" | "isTransient"> {
   token: TS.Expression | string;
   /** A class, another token, a value or a factory, as `how` says. */
   provider?: TS.Expression;
@@ -42,13 +44,14 @@ const INERT_SETTING = /^(singleton|scoped|transient|classic|proxy|public)$|lifet
 export function findRegistrations({ checker, handwritten }: Project): Registration[] {
   const registrations: Registration[] = [];
   const aliases = new Map<Registration, string>();
-  function add(node: TS.Node, { token, how, provider, isTransient }: Found): void {
+  function add(node: TS.Node, { token, how, extra, provider, isTransient }: Found): void {
     const target = provider && undefer(checker, provider);
     const value = target && BY_VALUE.test(how) ? valueOf(checker, resultOf(target)) : undefined;
     const registration = {
       node,
       token: typeof token === "string" ? token : identifyToken(checker, undefer(checker, token)),
       how,
+      extra,
       made: value ? classMadeBy(checker, value) : target && classNamedBy(checker, target),
       value,
       isTransient: isTransient && !BY_ALIAS.test(how),
@@ -87,9 +90,9 @@ function inProvider(node: TS.ObjectLiteralExpression, given?: TS.Expression): Fo
   const token = given ?? values.get("provide") ?? values.get("token");
   const how = [...values.keys()].find((name) => /^use[A-Z]/.test(name));
   if (!token || !how) return undefined;
-  if (values.has("scope")) return { token, how: `${how} and a scope`, isTransient: false };
+  const extra = values.has("scope") ? "a scope" : undefined;
   const isTransient = !values.has("provide") && how !== "useValue";
-  return { token, how, provider: values.get(how), isTransient };
+  return { token, how, extra, provider: values.get(how), isTransient };
 }
 
 /** `bind(A).to(B).inSingletonScope()`, from its call of `to`. */
@@ -101,11 +104,10 @@ function inBind(node: TS.CallExpression): Found | undefined {
   const [token] = bind.arguments;
   const how = callee.name.text;
   const chain = chainAfter(node);
-  const hook = chain.find((name) => /^on[A-Z]/.test(name));
-  if (token && hook) return { token, how: `${how} and ${hook}`, isTransient: false };
+  const extra = chain.find((name) => /^on[A-Z]/.test(name));
   const isTransient = how !== "toConstantValue" && !chain.includes("inSingletonScope");
   return token &&
-    { token, how, provider: how === "toSelf" ? token : node.arguments[0], isTransient };
+    { token, how, extra, provider: how === "toSelf" ? token : node.arguments[0], isTransient };
 }
 
 /** `container.register(A, B)` and its like, and `Container.set(A, value)`. */
@@ -128,10 +130,8 @@ function inProvide({ expression: callee, arguments: args }: TS.CallExpression): 
   if (!token || !ts.isPropertyAccessExpression(callee)) return undefined;
   const how = callee.name.text;
   if (!/^provide(Class|Factory|Value)$/.test(how)) return undefined;
-  if (scope && !/singleton/i.test(scope.getText())) {
-    return { token, how: `${how} and a scope`, isTransient: false };
-  }
-  return { token, how, provider, isTransient: false };
+  const extra = scope && !/singleton/i.test(scope.getText()) ? "a scope" : undefined;
+  return { token, how, extra, provider, isTransient: false };
 }
 
 /** `{ a: asClass(A).singleton() }`, or a helper with such a name, whose lifetime is not known. */
@@ -144,12 +144,10 @@ function inResolver(node: TS.CallExpression): Found | undefined {
   const [provider, options] = node.arguments;
   const written = options && ts.isObjectLiteralExpression(options) ? options.properties : [];
   const settings = [...chainAfter(node), ...written.map((x) => x.name?.getText() ?? "")];
-  if (settings.some((name) => !INERT_SETTING.test(name))) {
-    return { token, how: `${how} and options`, isTransient: false };
-  }
+  const extra = settings.every((name) => INERT_SETTING.test(name)) ? undefined : "options";
   const isTransient = /^as(Class|Function)$/.test(how) &&
     !/\.singleton\(|SINGLETON/.test(property.initializer.getText());
-  return { token, how, provider, isTransient };
+  return { token, how, extra, provider, isTransient };
 }
 
 /** The methods that are called on the result of a call, one after another. */

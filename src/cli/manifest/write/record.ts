@@ -21,5 +21,5 @@ export function withRecord(code: string, assumptions: Assumption[]): string {
 /** Takes a file apart again. Earlier releases kept no record, so all is new against their files. */
 export function splitRecord(text: string): { code: string; reported: string[] } {
   const match = RECORD.exec(text);
-  return { code: text.slice(0, match?.index), reported: match?.[1]!.match(/[\da-f]+/g) ?? [] };
+  return { code: text.slice(0, match?.index), reported: match?.[1]?.match(/[\da-f]+/g) ?? [] };
 }

@@ -1,6 +1,6 @@
 // Generating again says what changes, also against the files that earlier releases wrote.
 import { assertEquals, assertFalse } from "@std/assert";
-import { assertExit, assertHas, denoJson, project } from "../project.ts";
+import { assertExit, assertHas, denoJson, project, SMALL_TSCONFIG } from "../project.ts";
 
 const fixture = (path: string) =>
   Deno.readTextFileSync(new URL(`../fixtures/upgrade/${path}`, import.meta.url));
@@ -81,7 +81,7 @@ const APP = `export interface Step { run(): void }
 
 for (const flags of [[], ["--plain"]]) {
   Deno.test(`${["rulewire manifest", ...flags].join(" ")} reports only what is new`, async (t) => {
-    using folder = project({ "src/app.ts": APP });
+    using folder = project({ ...SMALL_TSCONFIG, "src/app.ts": APP });
     const generate = async (...more: string[]) =>
       assertExit(await folder.generate(...flags, ...more), 0);
     const first = await generate();
@@ -118,7 +118,7 @@ for (const flags of [[], ["--plain"]]) {
     });
 
     await t.step("an assumption is new even if the code stays, and then only once", async () => {
-      folder.write({ "src/main.ts": `import { Door } from "./app.ts"; new Door("1234");` });
+      folder.write({ "src/main.ts": `import { Door } from "./app.js"; new Door("1234");` });
       assertHas(await generate("--check"), "is up to date.", `passes "1234"`);
       const report = await generate();
       assertHas(report, `passes "1234"`, "Not new: 1 rule and 1 assumption.");
@@ -130,11 +130,11 @@ for (const flags of [[], ["--plain"]]) {
       folder.write({
         "src/app.ts": APP.replace(/export class A .*/, ""),
         "src/z.ts":
-          `import type { Step } from "./app.ts"; export class A implements Step { run() {} }`,
+          `import type { Step } from "./app.js"; export class A implements Step { run() {} }`,
       });
       assertEquals(changesIn(await generate()), [
-        `- import A from "./app.ts"`,
-        `+ import A from "./z.ts"`,
+        `- import A from "./app.js"`,
+        `+ import A from "./z.js"`,
         "~ The entries of Step are in another order.",
       ]);
     });

@@ -1,6 +1,13 @@
 // The wiring is held against what the project's own code does with its classes.
 import { assertEquals, assertFalse } from "@std/assert";
-import { assertExit, assertHas, generated, project, sectionsOf } from "../project.ts";
+import {
+  assertExit,
+  assertHas,
+  generated,
+  project,
+  sectionsOf,
+  SMALL_TSCONFIG,
+} from "../project.ts";
 
 const CLASSES = `export class Clock { now() {} }
   export class Shelf { constructor(readonly name = "") {} }
@@ -25,7 +32,11 @@ const CLASSES = `export class Clock { now() {} }
 async function assumptionsWith(files: Record<string, string>): Promise<string[]> {
   const sources = Object.entries(files)
     .map(([name, text]) => [`src/${name}`, `import * as x from "./app.ts";\n${text}`]);
-  using folder = project({ "src/app.ts": CLASSES, ...Object.fromEntries(sources) });
+  using folder = project({
+    ...SMALL_TSCONFIG,
+    "src/app.ts": CLASSES,
+    ...Object.fromEntries(sources),
+  });
   const { assumed } = sectionsOf(assertExit(await folder.generate(), 0));
   return assumed.split(/^src\/\S+ /m).slice(1).map((item) => item.trim().replace("\n ", ""));
 }

@@ -26,9 +26,9 @@ Deno.test("rulewire manifest gives two keys of one implementation the same insta
   assertEquals(JSON.parse(assertExit(ran, 0)).sharesUsers, true);
 });
 
-Deno.test("rulewire manifest writes both forms in code that passes deno check, lint and fmt", async () => {
+Deno.test("rulewire manifest writes both forms in code that compiles, and passes deno lint and fmt", async () => {
   assertExit(await folder.rulewire([...ARGS.slice(0, -1), "src/plain.ts", "--plain"]), 0);
-  assertExit(await folder.deno("check", "src/main.ts", "src/plain.ts"), 0);
+  assertExit(await folder.typeCheck("src/main.ts", "src/plain.ts"), 0);
   assertExit(await folder.deno("lint", OUT, "src/plain.ts"), 0);
   assertExit(await folder.deno("fmt", "--check", OUT, "src/plain.ts"), 0);
 });

@@ -1,7 +1,7 @@
 import { assertEquals, assertFalse, assertNotEquals, assertStringIncludes } from "@std/assert";
 import { join } from "node:path";
 import { repoPath, spawnScript } from "../../../support/process.ts";
-import { assertExit, project, USUAL_ARGS } from "../project.ts";
+import { assertExit, project, SMALL_TSCONFIG, USUAL_ARGS } from "../project.ts";
 
 const APP = `export interface Mailer { send(): void }
   export class App { constructor(mailer: Mailer) {} }`;
@@ -101,7 +101,7 @@ for (const form of FORMS) {
 }
 
 async function watch({ flags, binding, port }: typeof FORMS[number]) {
-  using folder = project({ "src/app.ts": APP });
+  using folder = project({ ...SMALL_TSCONFIG, "src/app.ts": APP });
   const main = repoPath("src/cli/main.ts");
   const child = spawnScript(main, [...USUAL_ARGS, "--watch", ...flags], { cwd: folder.path });
   const errors = new Response(child.stderr).text();

@@ -13,7 +13,7 @@ function workspace(name: string, ...references: string[]) {
       { name: `@shop/${name}`, type: "module", exports: "./dist/index.js" },
     ),
     [`${name}/tsconfig.json`]: JSON.stringify({
-      compilerOptions: { ...compilerOptions, skipLibCheck: true },
+      compilerOptions: { ...compilerOptions, lib: ["es5"], skipLibCheck: true },
       include: ["src"],
       references: references.map((name) => ({ path: `../${name}` })),
     }),

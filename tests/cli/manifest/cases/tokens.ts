@@ -152,11 +152,13 @@ Deno.test("rulewire manifest holds a cradle against its registrations", async ()
         queue: asClass(Queue, { asyncInit: "start" }).singleton(),
         job: asClass(Job),
         db: asFunction(openDb).singleton(),
+        app: asClass(App).singleton().disposer(close),
       };`,
   });
   assertHas(
     report,
-    "3 assumptions.",
+    "4 assumptions.",
+    "App is constructed, though src/app.ts:10 supplies it with asClass and options.",
     "singletons: Job.",
     "with asClass and options.",
     "with asFunction.",

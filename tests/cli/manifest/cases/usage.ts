@@ -1,7 +1,7 @@
 import { assert, assertEquals, assertFalse } from "@std/assert";
 import { dirname } from "node:path";
 import { denoConfigFlags, repoPath, run } from "../../../support/process.ts";
-import { assertExit, project, USUAL_ARGS } from "../project.ts";
+import { assertExit, project, SMALL_TSCONFIG, USUAL_ARGS } from "../project.ts";
 
 Deno.test("rulewire manifest --help shows the usage", async () => {
   using folder = project({});
@@ -9,7 +9,10 @@ Deno.test("rulewire manifest --help shows the usage", async () => {
 });
 
 Deno.test("rulewire manifest, as a process, writes its report or its refusal, and exits", async () => {
-  using folder = project({ "src/app.ts": "export class App { constructor(port: number) {} }" });
+  using folder = project({
+    ...SMALL_TSCONFIG,
+    "src/app.ts": "export class App { constructor(port: number) {} }",
+  });
   assertExit(await folder.command(USUAL_ARGS), 0, "Wrote src/out.ts.", "rc.setRule(AppPort, ");
   const refused = await folder.command([...USUAL_ARGS, "--chek"]);
   assertExit(refused, 2, "Unknown option --chek.");
