@@ -21,14 +21,15 @@ export function ownership(world) {
   const inScopes = [];
   /** A transient among these may be the caller's, or not. */
   const doubtful = [];
-  let hasDirectRequestFailed = false;
+  /** Whether a request straight to a container has failed, or has had the rules change under it. */
+  let mayHaveDropped = false;
 
   /**
    * A transient that never reached an owner does not show which request it was built for.
    * failed_request_property_test.ts has one request at a time, and says exactly what is left.
    */
   function mayBeLeftAlone() {
-    if (!hasDirectRequestFailed) return [];
+    if (!mayHaveDropped) return [];
     const stored = made.filter((one) => !one.isTransient).flatMap(({ uses }) => uses);
     const owned = transientsFrom([...inScopes, ...stored.map(({ service }) => service)]);
     return made.filter((one) => one.isTransient && !owned.has(one) && !isKnownToBeNew(one));
@@ -58,13 +59,17 @@ export function ownership(world) {
       // What follows the current scope is that scope's, even where the provider is the caller's.
       if (how === "provider" && world.current && user.isTransient) doubtful.push(service);
     },
+    began({ name }) {
+      const isDirect = ({ place }) => !place.kind;
+      if (name === "apply" && world.underWay("getAsync").some(isDirect)) mayHaveDropped = true;
+    },
     succeeded({ isRequest, place, value }) {
       if (!isRequest) return;
       const list = place.kind ? inScopes : place.api.disposed ? doubtful : handedOver;
       list.push(...servicesIn(value));
     },
     failed({ name, isRequest, place }) {
-      if (isRequest && !place.kind || name === "callLater") hasDirectRequestFailed = true;
+      if (isRequest && !place.kind || name === "callLater") mayHaveDropped = true;
     },
     closed: checkCounts,
     ended: checkCounts,

@@ -17,7 +17,8 @@ export function startHooks(world) {
   function isCovered({ place, roots }, service) {
     const { spec, state, hasDisposer, isGivenUp } = service;
     const isListed = !roots || spec.do === "setRule" && roots.includes(`k${spec.key}`);
-    return isListed && service.place === place && hasDisposer && state === "live" && !isGivenUp;
+    const latest = made.findLast((one) => one.spec === spec && one.place === place);
+    return isListed && service === latest && hasDisposer && state === "live" && !isGivenUp;
   }
 
   return {
