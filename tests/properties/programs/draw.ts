@@ -63,6 +63,9 @@ function stepsOf(leaning) {
     start: { roots: rarely(3, someKeys) },
     release: { key },
     apply: { changes: changesOf(leaning) },
+    // Little can happen once the root is disposed.
+    dispose: { mayPickRoot: rarely(3) },
+    disposeSync: { mayPickRoot: rarely(3) },
     learnKind: newKind,
     passTime: { milliseconds: fc.constantFrom(10, 10, 5, 20) },
     callPerKey: { tenant },

@@ -68,7 +68,10 @@ export function take(world, step) {
       const perKey = pick(world.perKeyFunctions.filter(({ release }) => release));
       return perKey && track(undefined, () => perKey.release(tenant), { perKey, tenant });
     }
-    default:
-      return track(place, () => place.api[step.do]());
+    case "dispose":
+    case "disposeSync": {
+      const target = pick(world.places.slice(step.mayPickRoot ? 0 : 1));
+      return target && track(target, () => target.api[step.do]());
+    }
   }
 }
