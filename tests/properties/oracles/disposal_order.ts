@@ -26,6 +26,8 @@ export function disposalOrder(world) {
   return {
     used({ user, service, how }) {
       if (wiring.isWild || service.state === "live" || service.isEvicted || user.isOverdue) return;
+      // A scope that is being disposed is still followed, for the sake of its disposers.
+      if (how === "provider" && world.current?.api.disposed && world.underWay("dispose")[0]) return;
       // What a lambda or a transform will ask for cannot be known before a disposer has it run.
       const isDuringDisposal = user.state !== "live" || world.isAnyContainerDisposed;
       const isNewLambda = user.spec.kind === "lambda" && (how === "injected" || user.isLate);

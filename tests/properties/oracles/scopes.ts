@@ -6,6 +6,14 @@ function isOfScope({ place }) {
   return place?.kind !== undefined;
 }
 
+function givesTask(api, task) {
+  try {
+    return api.get("task") === task;
+  } catch {
+    return false;
+  }
+}
+
 export function scopes(world) {
   /** @param from The scopes in which the service was asked for, the nearest first. */
   function checkSeen(asker, from, service, key?) {
@@ -18,9 +26,16 @@ export function scopes(world) {
   }
 
   return {
-    opened({ api, container }) {
+    opened({ api, container, scopes }) {
       if (api.disposed) return;
+      const task = scopes.find(({ kind }) => kind === "task");
+      world.check(!task || givesTask(api, task), "a scope opens outside the scope of its opener");
       world.check(api.get("container") === container, "a scope opens in another container");
+    },
+    idle() {
+      for (const { api, parent } of world.places.filter(({ kind }) => kind)) {
+        world.check(api.disposed || !parent.api.disposed, "a scope outlives its parent");
+      }
     },
     succeeded({ label, isRequest, place, key, value }) {
       if (!isRequest) return;

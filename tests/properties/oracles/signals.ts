@@ -23,7 +23,14 @@ export function signals(world) {
         checkAborted(facts, `a k${spec.key} is given up, and its signal has not aborted`);
       }
     },
-    stopping: (service) => checkAborted(service, `${service.name} stops before its signal aborts`),
+    stopping(service) {
+      checkAborted(service, `${service.name} stops before its signal aborts`);
+      if (world.underWay("release").length + world.underWay("start").length > 0) return;
+      for (const other of world.services.made.filter((one) => one.isStopOwed && !one.hooks.stop)) {
+        const isEarly = other !== service && other.signal?.aborted && !other.place.api.disposed;
+        world.check(!isEarly, `the signal of ${other.name} aborts before its turn to stop`);
+      }
+    },
     disposing: (service) => checkAborted(service, `${service.name} ends before its signal aborts`),
     succeeded({ label, value, isAtRest }) {
       for (const given of isAtRest ? servicesIn(value) : []) {

@@ -1,6 +1,6 @@
 // Runs a drawn program: its steps, then a request for each key, and then the root's disposal.
 import { ORACLES } from "../oracles/all.ts";
-import { NAMES, request, take } from "./steps.ts";
+import { callLater, laterCallsOf, NAMES, request, take } from "./steps.ts";
 import { World } from "./world.ts";
 
 /** Lets all work end that is within its time limit. Nothing may wait for the rest. */
@@ -34,6 +34,13 @@ async function askAgain(world) {
   }
 }
 
+/** Steps seldom pick these. A `lazy` is left out, so that a disposer can be the first to call it. */
+async function callTheRest(world) {
+  const calls = laterCallsOf(world).filter(({ form }) => form !== "lazy");
+  for (const later of calls.slice(0, 6)) callLater(world, later);
+  await settle(world);
+}
+
 async function close(world) {
   const { scheduler, containers: [root] } = world;
   let loggedAtEnd;
@@ -54,6 +61,7 @@ export async function runProgram({ wiring, steps }, jit?, oracles = ORACLES) {
   world.createRoot(jit);
   await takeSteps(world, steps);
   await askAgain(world);
+  await callTheRest(world);
   await close(world);
   return { log: scheduler.log, faults: [...new Set(world.faults)] };
 }

@@ -6,7 +6,7 @@ export class Planned extends Error {}
 export class Service {
   /** Each has the `service`, and `how` it was got: "injected", "transform", "lazy" and so on. */
   uses = [];
-  /** Each calls one of the functions that it was given, such as a `lazy`. `isAsync` marks some. */
+  /** Each has a `call` of a function that it was given, and its `form`, such as "lazy". */
   later = [];
   /** "live", "closing" or "closed". */
   state = "live";

@@ -93,15 +93,15 @@ export class Services {
   #inject(service, need, value) {
     const { form } = need;
     const use = (how) => (got) => this.use(service, got, how, need);
-    const addCall = (isAsync, call) => service.later.push(Object.assign(call, { isAsync }));
-    if (form === "lazy" || form === "provider") addCall(false, () => use(form)(this.ask(value)));
-    else if (form === "lazyAsync") addCall(true, () => value().then(use("lazy")));
+    const addCall = (form, call) => service.later.push({ form, call });
+    if (form === "lazy" || form === "provider") addCall(form, () => use(form)(this.ask(value)));
+    else if (form === "lazyAsync") addCall(form, () => value().then(use("lazy")));
     else if (form === "opener") {
-      addCall(true, () => void this.#world.openScope(service.place, "job", value));
+      addCall(form, () => void this.#world.openScope(service.place, "job", value));
     } else if (form !== "signal") {
       use("injected")(value);
       for (const perKey of functionsIn(value)) {
-        addCall(true, async () => {
+        addCall("perKey", async () => {
           if (!perKey.isDisposed) use("perKey")(await this.#world.callPerKey(perKey, "north"));
         });
       }
@@ -109,8 +109,11 @@ export class Services {
   }
 
   /** An `init` hook and a disposer call what gives its result at once. */
-  callsOf(service, when) {
-    return service.spec.callsLater === when ? service.later.filter(({ isAsync }) => !isAsync) : [];
+  callsOf({ spec, later }, when) {
+    return later.filter(({ form }) =>
+      spec.callsLater === when && ["lazy", "provider"].includes(form)
+    )
+      .map(({ call }) => call);
   }
 
   runHook(service, hook) {

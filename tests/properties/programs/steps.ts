@@ -11,6 +11,16 @@ export function request(world, name, place, key, facts = {}, onError?) {
   void world.track(operation, () => place.api[name](key), onError);
 }
 
+/** From the start of a disposal, only disposers may call these. */
+export function laterCallsOf({ isAnyContainerDisposed, received }) {
+  const holders = isAnyContainerDisposed ? [] : [...reach(received, () => true)];
+  return holders.filter(({ state }) => state === "live").flatMap(({ later }) => later);
+}
+
+export function callLater(world, { form, call }) {
+  void world.track({ name: "callLater", key: form }, call);
+}
+
 /** Has a container learn of a kind whose scopes the program never asks for anything. */
 function learnKind({ api }, { how, inputs }) {
   const kind = defineScope("unused", inputs.map((key) => NAMES[key]));
@@ -53,11 +63,8 @@ export function take(world, step) {
     case "release":
       return track(container, () => container.api.release(key));
     case "callLater": {
-      // From the start of a disposal, only disposers may call these.
-      if (world.isAnyContainerDisposed) return;
-      const holders = [...reach(world.received, () => true)].filter((one) => one.state === "live");
-      const call = pick(holders.flatMap(({ later }) => later));
-      return call && track(undefined, call);
+      const later = pick(laterCallsOf(world));
+      return later && callLater(world, later);
     }
     case "callPerKey": {
       const perKey = pick(world.perKeyFunctions.filter(({ isDisposed }) => !isDisposed));
