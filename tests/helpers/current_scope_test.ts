@@ -162,3 +162,17 @@ Deno.test("provider(transient) follows the request when only a wrapper or a tran
     assertEquals(log.splice(0), ["Client"]);
   }
 });
+
+Deno.test("with no current scope, a singleton owns the transient that its provider makes", () => {
+  const log = [];
+  const File = closing("File", log);
+  const container = wireWith(
+    { currentScope: () => undefined },
+    (rc) =>
+      rc.setRule("file", () => new File(), TRANSIENT)
+        .setRule("open", useFactory((open) => open, [provider("file")])),
+  );
+  container.get("open")();
+  container.disposeSync();
+  assertEquals(log, ["File"]);
+});
