@@ -7,7 +7,7 @@ import { InjectError, trialRun, validate } from "../../mod.ts";
 import { wire } from "../support/container.ts";
 import { faultsOf, followAliases, graphs, hasInit, PerJob } from "./random_graph.ts";
 import { hasEndlessCycle, realise, wait } from "./random_graph.ts";
-import { SETTINGS } from "./search.ts";
+import { FEWER, SETTINGS } from "./search.ts";
 
 const { numRuns } = SETTINGS;
 
@@ -146,7 +146,7 @@ Deno.test("get() and getAsync() agree where nothing is async", async () => {
       }
       assertEquals(async.made.map(({ index }) => index), sync.made.map(({ index }) => index));
     }),
-    SETTINGS,
+    FEWER,
   );
 });
 

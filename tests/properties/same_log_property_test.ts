@@ -3,10 +3,7 @@ import { assertEquals } from "@std/assert";
 import * as fc from "fast-check";
 import { learnKindSteps, programs } from "./programs/draw.ts";
 import { runProgram } from "./programs/run.ts";
-import { SETTINGS } from "./search.ts";
-
-/** Each of these runs its program more than once. */
-const FEWER = { ...SETTINGS, numRuns: Math.ceil(SETTINGS.numRuns / 3) };
+import { FEWER } from "./search.ts";
 
 // By default these programs end before a key is hot. With a `jit` option, one build makes it so.
 Deno.test("a program has the same log cold, hot and with jit: false", async () => {

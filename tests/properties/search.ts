@@ -3,3 +3,6 @@ export const SETTINGS = {
   numRuns: Number(Deno.env.get("RULEWIRE_RUNS") ?? 600),
   seed: Number(Deno.env.get("RULEWIRE_SEED") ?? 1),
 };
+
+/** For a property that runs each of its programs more than once. */
+export const FEWER = { ...SETTINGS, numRuns: Math.ceil(SETTINGS.numRuns / 3) };
