@@ -7,6 +7,9 @@ import type { ScopeKind } from "../rules/types.ts";
 /**
  * Makes a kind of scope, to use as a `lifetime` and to open with `createScope`.
  *
+ * Wrappers and transforms run once on each scope's input. Outside these scopes, a class that is an
+ * input needs a rule or a manifest: the container does not guess at it.
+ *
  * @param inputs The keys whose values the opener of each scope supplies, in this order.
  *
  * @example

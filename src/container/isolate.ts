@@ -75,6 +75,11 @@ function createIsolation(original: Registry, kept: Set<Key>, fake: Callback): Is
  * Gives a fork in which `unit` and the keys in `keep` are real, and every other key is a fake. The
  * real ones need no scope. Fakes are never disposed, awaited or transformed.
  *
+ * - A key is faked whatever its rule, lifetime or asynchrony. `all(key)` gives a list of one fake.
+ * - The target of a real alias is real too.
+ * - A rule or entry that you apply to the fork wins over the fake, but a general rule does not.
+ * - If `keep` has a scope's input, the real keys keep their scopes, so open one.
+ *
  * @example
  * ```ts
  * import { buildContainer, isolate, token } from "@rulewire/inject";

@@ -37,10 +37,13 @@ async function awaitJobs(containers: ContainerState[], cells: Set<Cell>): Promis
   for (let jobs; (jobs = findJobs()).length > 0;) await Promise.all(jobs.map(whenSettled));
 }
 
+function presentPlans(all: Plan): Plan[] {
+  return depsOf(all).map(({ container, requested }) => planFor(container, requested));
+}
+
 /** The same keys by their present plans, since a release may be ending the earlier ones' cells. */
 function planAgain(all: Plan): Plan {
-  const deps = depsOf(all).map(({ container, requested }) => planFor(container, requested));
-  const again = planOnce(all.container, all.rule, { deps });
+  const again = planOnce(all.container, all.rule, { deps: presentPlans(all) });
   // What either try builds is undone together.
   recordAhead(again);
   recordUse(all.cell, again.cell, HARD);
@@ -119,8 +122,9 @@ function hasHooksToRun({ top }: StartRequest, { container, options }: Plan): boo
 function inStartingOrder(request: StartRequest, all: Plan): Plan[] {
   const { container, roots } = request;
   if (!container.family.hasLifecycles) return [];
+  // The plans may have been replaced while they were built, as when a new kind of scope is opened.
   const known = roots
-    ? depsOf(all)
+    ? presentPlans(all)
     : lineage(container).flatMap(({ plans }) => [...plans.values()]);
   const placeOf = ({ rule }: Plan) => rule.place ?? Number.MAX_SAFE_INTEGER;
   const plans = [...new Set(known)]

@@ -76,6 +76,8 @@ export function all<K extends Key>(key: K): DependencyForm<Injected<K>[]> {
  * Gives an options object with one dependency per property. An `optional` one that gives
  * `undefined` is left out, so that it does not spread over a default.
  *
+ * Under `exactOptionalPropertyTypes`, an `optional` fits `a?: A` but not `a: A | undefined`.
+ *
  * @example
  * ```ts
  * import { buildContainer, props, token } from "@rulewire/inject";

@@ -134,6 +134,8 @@ function classesByName(sources: (Class | object)[]): Map<string, Set<Class>> {
  * Makes a token, name or class called `X` an alias of the class called `XImpl`. A class with a
  * constructor in its manifest is left alone.
  *
+ * Two candidates for one key are an error.
+ *
  * @param sources Where to look besides the manifests: classes, or records such as the result of
  * `import * as services`, whose property names survive minifying.
  *
@@ -193,6 +195,8 @@ export function useProperties(record: object): GeneralRule {
 /**
  * A transform for every instance that meets a condition. If the condition is a type guard, the
  * action gets the narrowed type.
+ *
+ * It does not run again for an alias of the instance.
  *
  * @example
  * ```ts

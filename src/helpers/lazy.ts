@@ -35,6 +35,8 @@ export function lazy<D extends AnyDependency>(dependency: D): DependencyForm<() 
  * Like {@linkcode lazy}, but the function waits for what is async, as `getAsync` does. Calls in
  * flight share one promise, and a failure is not remembered. `start(roots)` does not follow it.
  *
+ * Captives and the order of disposal are as for `lazy`.
+ *
  * @example
  * ```ts
  * import { buildContainer, lazyAsync, token, useAsyncFactory } from "@rulewire/inject";

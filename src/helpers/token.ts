@@ -16,6 +16,9 @@ const TOKEN_OPTIONS = { default: "", ...INSTANCE_OPTIONS };
 /**
  * Makes a key for an interface or a value. One with a default can never be missing.
  *
+ * The default takes the options of a rule. A later rule for the token inherits its lifetime, but
+ * not its hooks. `start` and the checks know only the tokens that some rule or manifest lists.
+ *
  * @example
  * ```ts
  * import { buildContainer, token } from "@rulewire/inject";

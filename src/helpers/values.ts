@@ -31,6 +31,8 @@ export function useInstance<T extends AnyValue>(value: T): RuleHelper<T> & Depen
 /**
  * An alias: the same instance as the target, with the target's lifetime.
  *
+ * For a generic class, write the type arguments out, as in `get(Repo<User>)`.
+ *
  * @example
  * ```ts
  * import { buildContainer, get, token } from "@rulewire/inject";

@@ -148,6 +148,9 @@ function failureOfDisposer({ culprit, error }: DisposalError): Failure {
  * also finds what throws, and what lambdas, wrappers and transforms ask for, be it through `lazy`
  * or `provider`. What needs a scope's input is `unchecked`.
  *
+ * It also calls each `lazy` and `provider`. A disposer that throws is a `construction-failed`
+ * problem. The transforms of keys that nothing builds are `unchecked`.
+ *
  * @example
  * ```ts
  * import { buildContainer, trialRun } from "@rulewire/inject";

@@ -10,6 +10,9 @@ import type { Report } from "./types.ts";
  * Finds every wiring problem at once, and builds nothing. It cannot see into lambda rules,
  * wrappers and transforms, and lists their keys as `unchecked`.
  *
+ * Of your code it runs only the conditions of general rules. Its roots are keys, and not display
+ * names.
+ *
  * @param roots Checks only these and what they need, in place of all that is registered.
  *
  * @example

@@ -113,10 +113,12 @@ export async function disposeResult(point: InjectionPoint, result: unknown): Pro
   ) {
     claim = own(owner, result, plan.cell, undefined, undefined, timeoutOf(plan));
   }
-  if (claim?.cell !== plan.cell) return;
-  const teardown = createTeardown(owner.container, (duty) => duty === claim);
+  const teardown = createTeardown(
+    owner.container,
+    (duty) => duty.type === "owned" && duty.cell === plan.cell && duty.instance === result,
+  );
   const disposal = runTeardown(disposeInOrder(owner, teardown));
-  keepClaim(claim);
+  if (claim?.cell === plan.cell) keepClaim(claim);
   await disposal;
   throwDisposalErrors(teardown.errors);
 }

@@ -46,7 +46,8 @@ export function rollBack(first: Build, failure: Failure): void {
   const isRunning = (build: Build) => build !== first && build.job?.isListed;
   // A holder in a scope or a child, or one that is still at work, is disposed later than these.
   const endsLater = (holder: Build) =>
-    holder.owner !== first.plan.container.owner || isRunning(holder) || holder.isTimedOut ||
+    holder.owner.kind !== undefined || holder.owner !== first.owner && holder.disposeOnFailure ||
+    isRunning(holder) || holder.isTimedOut ||
     staysWithOwner(holder);
   const isInUse = rolledBack.some(({ hold }) => hold?.holders.some(endsLater));
   runCleanups(rolledBack.filter((build) => !isRunning(build)), isInUse);

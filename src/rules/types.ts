@@ -19,6 +19,9 @@ export interface SimpleContainer {
   /**
    * Makes a new instance, and does not store it. A class is constructed from its one manifest. A
    * token or an abstract class is made by its rule, following aliases.
+   *
+   * Transforms and hooks run on the instance. If a rule made it, so do the key's wrappers.   To
+   * tell whether a class's lambda or factory gives the shared instance, it gets that instance too.
    */
   build<C extends Class | Token>(key: C, paramNames?: ParamNames): Resolved<C>;
   /** Makes a new instance with the given parameters, and does not store it. */
@@ -130,7 +133,13 @@ export interface RuleOptions<T = unknown> {
   readonly dispose?: ((instance: T) => unknown) | undefined;
   /** Overrides the container's `timeout` for this key. `Infinity` lifts it. */
   readonly timeout?: number | undefined;
-  /** Makes it an error if there is nothing to replace. */
+  /**
+   * Makes it an error if there is nothing to replace.
+   *
+   * `setRule` can replace a rule, a manifest, a token's default, or a class that the container
+   * builds without a manifest. It also catches a stale key after a test runner's module reset,
+   * unless that key is a token with a default.
+   */
   readonly override?: boolean | undefined;
 }
 
@@ -147,7 +156,13 @@ export type Module =
 
 /** What a module registers its wiring with. Every method returns the same `RuleConfig`. */
 export interface RuleConfig {
-  /** Lists what the class's constructor takes. The compiler checks the list against it. */
+  /**
+   * Lists what the class's constructor takes. The compiler checks the list against it.
+   *
+   * The compiler sees up to eight overloads of the constructor. It refuses `optional` for a
+   * required parameter, unless `strictNullChecks` is off. Without `strictBindCallApply`, any
+   * function passes for a class.
+   */
   setManifest<C extends Class, Given = never>(
     type: C,
     deps: NoInfer<Manifest<C> | Overloads<Manifest<C>>> | EntryAdvice<Given> & Overloads<never>,
@@ -167,7 +182,11 @@ export interface RuleConfig {
   ): RuleConfig;
   /** Drops the key's rule, wrappers and entries. Its manifest and transforms stay. */
   removeRule(key: Key): RuleConfig;
-  /** Hands out a wrapper in place of the key's instance. The first one added is innermost. */
+  /**
+   * Hands out a wrapper in place of the key's instance. The first one added is innermost.
+   *
+   * It also wraps each of the key's entries, and stays after a later `setRule`.
+   */
   wrapRule<K extends Key>(
     key: K,
     wrapper: NoInfer<
@@ -184,7 +203,11 @@ export interface RuleConfig {
   setGeneralRule(rule: GeneralRule): RuleConfig;
   /** Adds a general rule, or replaces the one of this name in its old place. */
   setGeneralRule(name: string, rule: GeneralRule): RuleConfig;
-  /** Runs `transform` on each instance of the key after construction. */
+  /**
+   * Runs `transform` on each instance of the key after construction.
+   *
+   * Its result is ignored, but a promise is an error: use `initAsync`.
+   */
   setTransformRule<K extends Key>(
     key: K,
     transform: (c: SimpleContainer, instance: NoInfer<Resolved<K>>) => void,
@@ -205,7 +228,11 @@ export interface RuleConfig {
     rule: GeneralTransformRule,
     options?: TransformOptions,
   ): RuleConfig;
-  /** Tells the container of a kind of scope and its inputs, where no `lifetime` names it. */
+  /**
+   * Tells the container of a kind of scope and its inputs, where no `lifetime` names it.
+   *
+   * The container also learns of a kind from `scopeOpener`, or when a scope is first opened.
+   */
   declareScope(kind: ScopeKind): RuleConfig;
   /** Runs other modules as if they were written here. */
   include(...modules: Module[]): RuleConfig;

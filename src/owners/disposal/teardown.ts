@@ -123,7 +123,8 @@ export function disposeInBackground(owner: Owner, includes: Teardown["includes"]
 export function disposeDuties(duties: readonly (OwnedInstance | OwnedSignal)[]): void {
   const all = new Set<Duty>(duties);
   for (const owner of new Set(duties.map(({ owner }) => owner))) {
-    disposeInBackground(owner, (duty) => all.has(duty));
+    // A consumer's disposer may be running already, and is then waited for in its turn.
+    disposeInBackground(owner, (duty) => all.has(duty) || duty.type === "owned" && duty.hasBegun);
   }
 }
 
