@@ -2,7 +2,7 @@
 import { Failure, invalid, toError, withPath } from "../errors/failure.ts";
 import { InjectError } from "../errors/inject_error.ts";
 import { emit } from "../owners/events.ts";
-import { addOwnedInstance, markExternal, own } from "../owners/ownership.ts";
+import { addOwnedInstance, claimOn, markExternal } from "../owners/ownership.ts";
 import { catchUp } from "../plan/change/catch_up.ts";
 import { hasChanged } from "../plan/change/compare.ts";
 import { replan, type Succession } from "../plan/change/replan.ts";
@@ -48,10 +48,17 @@ function ownValues(container: ContainerState, rules: Declared[]): void {
     const { dispose, timeout } = rule.options;
     const value = rule.call!();
     markExternal(lineage(container).find(({ registry }) => registry.level === rule.level)!, value);
-    if (dispose === undefined || addOwnedInstance(container, value)) continue;
+    if (dispose === undefined || claimOn(container, value)) continue;
     // It is owned whether or not anything asks for it.
     const plan = planFor(container, rule.isEntry ? rule : rule.key);
-    own(plan.container.owner, value, plan.cell, plan.cell, dispose, timeout ?? timeoutOf(plan));
+    addOwnedInstance(
+      plan.container.owner,
+      value,
+      plan.cell,
+      plan.cell,
+      dispose,
+      timeout ?? timeoutOf(plan),
+    );
   }
 }
 

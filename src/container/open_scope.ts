@@ -2,7 +2,7 @@
 import { invalid } from "../errors/failure.ts";
 import { nameOf } from "../keys/key.ts";
 import { openScope } from "../owners/owner.ts";
-import { addOwnedInstance, own } from "../owners/ownership.ts";
+import { addOwnedInstance, claimOn } from "../owners/ownership.ts";
 import type { Owner } from "../owners/records.ts";
 import { dropFreedSlotsAround, layoutOf } from "../owners/slots.ts";
 import { planFor } from "../plan/plan.ts";
@@ -54,8 +54,8 @@ function wrongInputs({ name, inputs }: Kind, count: number): Error {
 function ownInputs(scope: Owner, { ownedInputs }: ScopeSetup): void {
   for (const { index, plan: { cell, container }, options: { dispose, timeout } } of ownedInputs) {
     const input = scope.inputs![index];
-    if (addOwnedInstance(container, input)) continue;
-    own(scope, input, cell, cell, dispose, timeout ?? container.settings.timeout);
+    if (claimOn(container, input)) continue;
+    addOwnedInstance(scope, input, cell, cell, dispose, timeout ?? container.settings.timeout);
   }
 }
 

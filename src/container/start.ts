@@ -98,7 +98,7 @@ async function undoStart(
   }
   if (isLeftToDisposal() && !closedAround(container.owner)) return;
   const begun = newCells();
-  for (const cell of begun) cell.isGivenUp = true;
+  for (const cell of begun) cell.isBeingUndone = true;
   abortSignals(container.owner, ({ retainer }) => begun.has(retainer!));
   await awaitJobs([container], begun);
   if (isLeftToDisposal()) return;

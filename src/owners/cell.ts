@@ -28,7 +28,8 @@ export function createCell(
     uses: undefined,
     lazyDependencies: undefined,
     lifecycle: undefined,
-    isGivenUp: false,
+    delivered: undefined,
+    isBeingUndone: false,
     isReleased: false,
     draining: 0,
   };

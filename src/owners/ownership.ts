@@ -76,7 +76,7 @@ export function belongsElsewhere(owner: Owner, value: object): boolean {
 }
 
 /** The record by which some owner is to dispose the value, if any is. */
-export function addOwnedInstance(
+export function claimOn(
   { family }: BaseContainerState,
   value: unknown,
 ): OwnedInstance | undefined {
@@ -84,7 +84,7 @@ export function addOwnedInstance(
 }
 
 /** Has the owner dispose the instance. An earlier claim on it stands. */
-export function own(
+export function addOwnedInstance(
   owner: Owner,
   instance: unknown,
   cell: Cell,
@@ -137,14 +137,14 @@ export function addDisposer(
  */
 export function keepClaim(owned: OwnedInstance): void {
   const { owner: { container }, instance } = owned;
-  if (!isObject(instance) || addOwnedInstance(container, instance)) return;
+  if (!isObject(instance) || claimOn(container, instance)) return;
   container.family.claims.owned.set(instance, owned);
   noteHandOut(container, instance);
 }
 
 export function dropClaim(owned: OwnedInstance): void {
   const { owner: { container }, instance } = owned;
-  if (addOwnedInstance(container, instance) === owned) {
+  if (claimOn(container, instance) === owned) {
     container.family.claims.owned.delete(instance as object);
   }
 }

@@ -188,9 +188,13 @@ export interface Cell {
   // lifecycle.ts
   lifecycle: Lifecycle | undefined;
 
+  // resolve/async/time_out.ts
+  /** Once a try has timed out: what its factory has delivered in time since, and to which owner. */
+  delivered: WeakMap<object, Owner> | undefined;
+
   // container/start.ts
   /** Whether a failed `start` will release it, once what is in flight has settled. */
-  isGivenUp: boolean;
+  isBeingUndone: boolean;
 
   // release.ts
   isReleased: boolean;

@@ -32,6 +32,7 @@ export function withTimeLimit(
     const timer = timers.setTimeout(() => reject(giveUp()), milliseconds);
     const stopTimer = () => timers.clearTimeout(timer);
     const work = Promise.resolve(promise);
+    // This adds just one microtask, which `awaitRetries` in resolve/async/time_out.ts counts on.
     work.then(resolve, reject);
     work.then(stopTimer, stopTimer);
   });

@@ -56,7 +56,7 @@ export function isAsync({ rule, options }: Plan): boolean {
   return rule.async === true || options.initAsync !== undefined;
 }
 
-/** The longest wait for the plan's async factory, its `initAsync` or its disposer. */
+/** The longest wait for the plan's async factory, one of its hooks or its disposer. */
 export function timeoutOf({ options, container }: Plan): number {
   return options.timeout ?? container.settings.timeout;
 }

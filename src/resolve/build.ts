@@ -54,18 +54,20 @@ export interface Build extends InjectionPoint {
 
   // outcome.ts
   failure: Failure | undefined;
+
+  // cycles/hold.ts, and outcome.ts when it is published
   hold: Hold | undefined;
 
   // dispose_on_failure.ts
   disposeOnFailure: (OwnedInstance | OwnedSignal)[] | undefined;
 
-  // preparation.ts
+  // async/preparation.ts
   /** How many async requests and jobs count on it. */
   waiting: number;
   /** The construction of an async plan. */
   job: PendingWork | undefined;
 
-  // time_out.ts
+  // async/time_out.ts
   isTimedOut: boolean;
 }
 

@@ -6,8 +6,13 @@ import { createTeardown, disposeInOrder, runTeardown } from "../owners/disposal/
 import { throwDisposalErrors } from "../owners/disposal/teardown.ts";
 import { addSignal } from "../owners/duties.ts";
 import { closedAround } from "../owners/owner.ts";
-import { belongsElsewhere, isDisposable, keepClaim, own } from "../owners/ownership.ts";
-import { addOwnedInstance } from "../owners/ownership.ts";
+import {
+  addOwnedInstance,
+  belongsElsewhere,
+  isDisposable,
+  keepClaim,
+} from "../owners/ownership.ts";
+import { claimOn } from "../owners/ownership.ts";
 import { type Cell, DISPOSING, type Lifetime, type OwnedSignal } from "../owners/records.ts";
 import { planOnce, timeoutOf } from "../plan/plan.ts";
 import { containerOf, type Plan } from "../plan/records.ts";
@@ -62,7 +67,7 @@ export function consumersOf(point: InjectionPoint): Consumer[] {
 }
 
 function isEnding(cell: Cell | undefined): boolean {
-  return cell !== undefined && (cell.isReleased || cell.isGivenUp);
+  return cell !== undefined && (cell.isReleased || cell.isBeingUndone);
 }
 
 /** Aborts the controller when the injection point's consumer is given up, released or disposed. */
@@ -105,13 +110,13 @@ export function resolveRecipeAsync(point: InjectionPoint, recipe: Recipe): Promi
 /** Disposes one result of {@linkcode resolveRecipeAsync} ahead of its owner. */
 export async function disposeResult(point: InjectionPoint, result: unknown): Promise<void> {
   const { owner, plan, retainer } = buildAt(point);
-  let claim = addOwnedInstance(owner.container, result);
+  let claim = claimOn(owner.container, result);
   // What is the caller's is on nobody's books, until the caller gives it back here.
   if (
     !claim && belongsToCaller(owner, retainer) && isDisposable(result) &&
     !belongsElsewhere(owner, result)
   ) {
-    claim = own(owner, result, plan.cell, undefined, undefined, timeoutOf(plan));
+    claim = addOwnedInstance(owner, result, plan.cell, undefined, undefined, timeoutOf(plan));
   }
   const teardown = createTeardown(
     owner.container,

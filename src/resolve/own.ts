@@ -1,8 +1,14 @@
 // The step that hands a new instance to the owner that will dispose it.
 import { disposeDuties } from "../owners/disposal/teardown.ts";
 import { closedAround } from "../owners/owner.ts";
-import { addDisposer, belongsElsewhere, disown, isDisposable, own } from "../owners/ownership.ts";
-import { addOwnedInstance, wasHandedOut } from "../owners/ownership.ts";
+import {
+  addDisposer,
+  addOwnedInstance,
+  belongsElsewhere,
+  disown,
+  isDisposable,
+} from "../owners/ownership.ts";
+import { claimOn, wasHandedOut } from "../owners/ownership.ts";
 import { DISPOSING, type OwnedInstance, type Owner } from "../owners/records.ts";
 import { timeoutOf, withAliasTargets } from "../plan/plan.ts";
 import type { Plan } from "../plan/records.ts";
@@ -32,19 +38,21 @@ export function mayOwn(plan: Plan): boolean {
   return plan.rule.owns !== false && (makesInstances(plan) || disposerOf(plan) !== undefined);
 }
 
-/** Who is to dispose the instance already. A construction that has timed out yields its claim. */
+/** The claim by which some owner is to dispose the instance already, unless it has lapsed. */
 function standingClaim(
   plan: Plan,
   build: Build | undefined,
   instance: unknown,
 ): OwnedInstance | undefined {
-  const claim = addOwnedInstance(plan.container, instance);
+  const claim = claimOn(plan.container, instance);
   if (claim === undefined) return undefined;
-  // See `keepClaim`, for one whose disposal has begun.
-  const hasLapsed = claim.hasBegun
-    ? claim.cell === plan.cell || !wasHandedOut(plan.container, instance as object)
-    : claim.isAbandoned && !build?.isTimedOut;
-  return hasLapsed ? void disown(claim) : claim;
+  // A retry takes over the instance that a timed-out try has abandoned.
+  const isTakenOver = claim.isAbandoned && !build?.isTimedOut;
+  // The claim on a released per-key result holds only for factories in flight: see `keepClaim`.
+  const isSpent = claim.hasBegun &&
+    (claim.cell === plan.cell || !wasHandedOut(plan.container, instance as object));
+  if (!isTakenOver && !isSpent) return claim;
+  disown(claim);
 }
 
 /** Gives the duty that the plan has added to an earlier claim or taken over, if it has. */
@@ -84,7 +92,7 @@ export function ownResult(
   const isAliasElsewhere = plan.rule.kind === "alias" && dispose && claim?.owner !== owner;
   if (claim !== undefined && build?.isTimedOut) return;
   const owned = claim === undefined || isAliasElsewhere
-    ? own(owner, instance, plan.cell, retainer?.cell, dispose, timeoutOf(plan))
+    ? addOwnedInstance(owner, instance, plan.cell, retainer?.cell, dispose, timeoutOf(plan))
     : joinClaim(claim, plan, retainer, dispose);
   if (owned?.owner !== owner) return;
   // A singleton or scoped alias or value outlives a failure of its key.

@@ -120,7 +120,7 @@ function markRunning(build: Build, steps: readonly Step[] | undefined): readonly
   family.running = plan.cell;
   build.hooksAtEntry = family.hooks;
   const resolver = resolverOf(plan);
-  if (resolver.resumed && !build.job && !plan.fault) throw notReady(plan);
+  if (resolver.isAsync && !build.job && !plan.fault) throw notReady(plan);
   if (!resolver.isHot && resolver.published >= settings.hotAfter) optimize(plan, resolver, resolve);
   return steps ?? resolver.steps;
 }

@@ -8,9 +8,8 @@ import { isBuilt } from "../owners/slots.ts";
 import { depsOf, isAsync } from "../plan/plan.ts";
 import type { Plan, ResolverStub } from "../plan/records.ts";
 import type { Build, Step } from "./build.ts";
-import { hasEarlyHooks } from "./cycles/reenter.ts";
 import { mayOwn, ownInstance } from "./own.ts";
-import { callInit, callInitAsync, finishBuild, runWrappers } from "./steps.ts";
+import { beginInitAsync, callInit, finishBuild, runWrappers } from "./steps.ts";
 import { composeTransform } from "./transform.ts";
 
 /** The type of `resolve`, for the files that it imports. */
@@ -30,18 +29,21 @@ export interface Resolver extends ResolverStub {
    * gets the dependencies and constructs. hot/optimize.ts puts in faster copies.
    */
   steps: readonly Step[];
-  /** For an async plan, what runs after its factory and after its `initAsync`. */
-  readonly resumed: { readonly hooks: readonly Step[]; readonly last: readonly Step[] } | undefined;
+  /** What runs on a new instance, up to the call of `initAsync`. */
+  readonly hooks: readonly Step[];
+  /** What runs after that, once `initAsync` has settled. */
+  readonly last: readonly Step[];
+  readonly isAsync: boolean;
   isHot: boolean;
   /** Takes the place of a build and its steps, for a hot scoped plan that can be inlined. */
   resolveInline: InlineResolver | undefined;
 }
 
 function hooksOf(plan: Plan): Step[] {
-  const { transforms = [], options } = plan;
-  const steps = transforms.map((transform) => composeTransform(plan, transform));
+  const { transforms, options } = plan;
+  const steps = transforms?.map((transform) => composeTransform(plan, transform)) ?? [];
   if (options.init) steps.push(callInit);
-  if (options.initAsync) steps.push(callInitAsync);
+  if (options.initAsync) steps.push(beginInitAsync);
   return steps;
 }
 
@@ -50,19 +52,22 @@ function lastStepsOf({ wrappers }: Plan): Step[] {
   return wrappers ? [runWrappers, finishBuild] : [finishBuild];
 }
 
-/** The steps between handing a new instance to its owner, and the end or a wait for `initAsync`. */
-export function stepsAfterOwning(plan: Plan): Step[] {
-  return isAsync(plan) ? hooksOf(plan) : [...hooksOf(plan), ...lastStepsOf(plan)];
+/** Whether there is more to do than to construct, own and finish. */
+export function hasExtraSteps({ hooks, last, isAsync }: Resolver): boolean {
+  return hooks.length > 0 || last.length > 1 || isAsync;
 }
 
-function stepsOf(plan: Plan, first: Step): Step[] {
+/** The steps between handing a new instance to its owner, and the end or a wait for `initAsync`. */
+export function stepsAfterOwning({ hooks, last, isAsync }: Resolver): readonly Step[] {
+  return isAsync ? hooks : [...hooks, ...last];
+}
+
+function stepsOf(plan: Plan, first: Step, resolver: Resolver): Step[] {
   if (plan.rule.async) return [first];
-  if (!mayOwn(plan)) return [first, ...stepsAfterOwning(plan)];
+  if (!mayOwn(plan)) return [first, ...stepsAfterOwning(resolver)];
   // The commonest list is written out, which a cold start notices.
-  const hasHooks = hasEarlyHooks(plan) || plan.wrappers !== undefined || isAsync(plan);
-  return hasHooks
-    ? [first, ownInstance, ...stepsAfterOwning(plan)]
-    : [first, ownInstance, finishBuild];
+  if (!hasExtraSteps(resolver)) return [first, ownInstance, finishBuild];
+  return [first, ownInstance, ...stepsAfterOwning(resolver)];
 }
 
 /** Tells the plan's cell what its instances are about to be built on. */
@@ -75,13 +80,17 @@ function recordUses(plan: Plan): void {
 
 export function composeResolver(plan: Plan, first: Step): Resolver {
   recordUses(plan);
-  return {
-    steps: stepsOf(plan, first),
-    resumed: isAsync(plan) ? { hooks: hooksOf(plan), last: lastStepsOf(plan) } : undefined,
+  const resolver: Resolver = {
+    steps: undefined!,
+    hooks: hooksOf(plan),
+    last: lastStepsOf(plan),
+    isAsync: isAsync(plan),
     published: 0,
     isHot: false,
     resolveInline: undefined,
   };
+  resolver.steps = stepsOf(plan, first, resolver);
+  return resolver;
 }
 
 /** The plan, and all that building it may have to build, as far as that is declared. */

@@ -119,7 +119,7 @@ export function callInit(build: Build): void {
   refusePromise(result, build, "the init hook");
 }
 
-export function callInitAsync(build: Build): void {
+export function beginInitAsync(build: Build): void {
   const { initAsync } = build.plan.options;
   build.initialising = runHook(build, "the initAsync hook", callWithInstance, initAsync!);
 }

@@ -2,7 +2,7 @@
 import { isObject } from "../keys/key.ts";
 import { recordUse } from "../owners/cell.ts";
 import { isWithin } from "../owners/owner.ts";
-import { addOwnedInstance } from "../owners/ownership.ts";
+import { claimOn } from "../owners/ownership.ts";
 import { PROVIDED } from "../owners/records.ts";
 import { withAliasTargets } from "../plan/plan.ts";
 import type { Plan } from "../plan/records.ts";
@@ -43,7 +43,7 @@ function orderDisposalOf(instance: unknown, plan: Plan): void {
   const { cell, container } = plan;
   if (cell.role === "one-off") return;
   const targets = withAliasTargets([plan]).map((target) => target.cell);
-  for (const source of [...targets, addOwnedInstance(container, instance)?.cell]) {
+  for (const source of [...targets, claimOn(container, instance)?.cell]) {
     if (source !== undefined && source !== cell) recordUse(source, cell, PROVIDED);
   }
 }

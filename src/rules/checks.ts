@@ -56,15 +56,15 @@ export function checkFunction(caller: Caller, what: string, value: unknown, key?
   throw badArgument(caller, what, value, "a function that is not a class", key);
 }
 
-/** Checks that the argument came from the helper `resolver`, and gives the data behind it. */
+/** Checks that the argument came from the helper `helper`, and gives the data behind it. */
 export function checkRole<Data>(
   caller: Caller,
   value: unknown,
   role: Role,
-  resolver: string,
+  helper: string,
 ): Data {
   if (roleOf(value) === role) return value as Data;
-  throw badArgument(caller, "an argument", value, `the result of ${resolver}(...)`);
+  throw badArgument(caller, "an argument", value, `the result of ${helper}(...)`);
 }
 
 export function checkDependency(
@@ -147,6 +147,9 @@ export function checkTimeout(caller: Caller, timeout: number | undefined, key?: 
   throw refuse(caller, `option "timeout" is not above zero`, cure, key);
 }
 
+/**
+ * The `typeof` of each option that rules and token defaults take. An empty one is checked apart.
+ */
 export const INSTANCE_OPTIONS = {
   lifetime: "",
   eager: "boolean",
@@ -156,7 +159,7 @@ export const INSTANCE_OPTIONS = {
   stop: "function",
   dispose: "function",
   timeout: "number",
-};
+} satisfies Record<Exclude<keyof RuleOptions, "override">, string>;
 const RULE_OPTIONS = { ...INSTANCE_OPTIONS, override: "boolean" };
 
 export const NOT_A_SINGLETON = "only a singleton can have a start or stop hook";

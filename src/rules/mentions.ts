@@ -4,12 +4,12 @@ import type { Key } from "../keys/types.ts";
 import type { Declared, Kind, Resolvable } from "./recipe.ts";
 
 export function forEachMention(
-  need: Resolvable,
+  dependency: Resolvable,
   visitKey: (key: Key) => void,
   visitKind?: (kind: Kind) => void,
 ): void {
-  if (isKeyNotRecipe(need)) return visitKey(need);
-  const { deps, overloads, lazyDependency, optionalKey, opens } = need as Declared;
+  if (isKeyNotRecipe(dependency)) return visitKey(dependency);
+  const { deps, overloads, lazyDependency, optionalKey, opens } = dependency as Declared;
   for (const list of overloads ?? (typeof deps === "object" ? [deps] : [])) {
     for (const dep of list) forEachMention(dep, visitKey, visitKind);
   }

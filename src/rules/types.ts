@@ -115,7 +115,7 @@ export interface RuleOptions<T = unknown> {
   readonly lifetime?: Lifetime | undefined;
   /** Has `container.start()` build this singleton. */
   readonly eager?: boolean | undefined;
-  /** Runs after the transforms. It must not return a promise. */
+  /** Runs after the transforms that are not deferred. It must not return a promise. */
   readonly init?: ((instance: T) => void) | undefined;
   /** Runs after `init` and is awaited, which makes the key async. */
   readonly initAsync?: ((instance: T) => unknown) | undefined;

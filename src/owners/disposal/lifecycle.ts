@@ -9,7 +9,7 @@ import { usedBy } from "../cell.ts";
 import { addPending, cellDutiesWithin, dutiesOf, innerOf, removeDuty } from "../duties.ts";
 import { settlePending, whenSettled } from "../duties.ts";
 import { reach } from "../graph.ts";
-import { own } from "../ownership.ts";
+import { addOwnedInstance } from "../ownership.ts";
 import { type Cell, type Duty, HARD, type Lifecycle, type OwnedInstance } from "../records.ts";
 import type { Owner, PendingWork } from "../records.ts";
 import { timedOut, withTimeLimit } from "../time_limit.ts";
@@ -45,7 +45,15 @@ function makeStopDue(lifecycle: Lifecycle): void {
     return stop!(instance);
   }
   if (lifecycle.stop) removeDuty(lifecycle.stop);
-  lifecycle.stop = own(cell.container.owner, lifecycle, cell, cell, run, timeout, true);
+  lifecycle.stop = addOwnedInstance(
+    cell.container.owner,
+    lifecycle,
+    cell,
+    cell,
+    run,
+    timeout,
+    true,
+  );
 }
 
 /**

@@ -58,8 +58,8 @@ interface DueDuties {
   readonly inner: Owner[];
 }
 
-/** What a timed-out construction is at work on outlasts its scope, and ends with its container. */
-function isLeftAtWork({ isAbandoned, owner }: OwnedInstance): boolean {
+/** An abandoned instance outlasts a release and its scope, and ends with its container. */
+function outlastsTeardown({ isAbandoned, owner }: OwnedInstance): boolean {
   return isAbandoned && !closedAround(owner.container.owner);
 }
 
@@ -71,7 +71,7 @@ function findDueDuties(owner: Owner, { includes, callers, isSync }: Teardown): D
     else if (duty.type === "signal" || !includes(duty)) continue;
     else if (duty.type !== "owned") {
       if (!isSync) due.pending.push(duty);
-    } else if (isLeftAtWork(duty)) {
+    } else if (outlastsTeardown(duty)) {
       if (closedAround(owner)) moveDuty(duty, owner.container.owner);
     } else if (!duty.hasBegun || !isSync && !callers.includes(duty)) due.owned.push(duty);
   }

@@ -17,7 +17,7 @@ import { resolverOf, runBuild } from "../resolve.ts";
 import { constructionFailure, endConstruction } from "../steps.ts";
 import { failureBelow, firstFailed, mayWaitForDependencies, Preparation } from "./preparation.ts";
 import { recordAhead } from "./preparation.ts";
-import { timeOut } from "./time_out.ts";
+import { noteDelivery, timeOut } from "./time_out.ts";
 
 /** Runs steps after a wait, in which the owner may have been disposed or the build rolled back. */
 function resumeBuild(build: Build, depth: number, steps?: readonly Step[]): void {
@@ -33,6 +33,7 @@ function resumeBuild(build: Build, depth: number, steps?: readonly Step[]): void
 }
 
 function receiveInstance(build: Build, instance: unknown, handOutsBefore: number): void {
+  if (!noteDelivery(build, instance)) return;
   endConstruction(build, instance);
   build.plan.container.family.handOutsBefore = handOutsBefore;
   if (mayOwn(build.plan)) ownInstance(build);
@@ -74,13 +75,14 @@ async function runJob(build: Build, depth: number): Promise<void> {
       if (await firstFailed(waits, (failed) => failWith(failed, build, preparation!))) return;
       ensureReady(owner);
     }
-    const { hooks, last } = resolverOf(plan).resumed!;
+    const { hooks, last } = resolverOf(plan);
     const { family } = plan.container;
     const handOutsBefore = family.handOutsBefore = family.claims.handOuts;
     resumeBuild(build, depth);
     if (plan.rule.async) {
       const receive = (instance: unknown) => receiveInstance(build, instance, handOutsBefore);
       try {
+        // No further await may come before `receive`: see `awaitRetries` in time_out.ts.
         receive(await awaitWork(build, "the factory", build.instance, receive));
       } catch (thrown) {
         throw constructionFailure(thrown, plan);

@@ -1,4 +1,4 @@
-// The end of an outermost request that has put instances on hold. See outcome.ts.
+// The end of an outermost request that has put instances on hold. See hold.ts.
 import { withPath } from "../../errors/failure.ts";
 import { MAX_DEPTH, TOO_DEEP } from "../../plan/refusal.ts";
 import type { Build } from "../build.ts";

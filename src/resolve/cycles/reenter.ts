@@ -16,7 +16,7 @@ export function refuseCycle(plan: Plan): never {
 }
 
 /** Whether user code can get at an unfinished instance of the plan. */
-export function hasEarlyHooks({ transforms, options }: Plan): boolean {
+function hasEarlyHooks({ transforms, options }: Plan): boolean {
   return transforms !== undefined || options.init !== undefined;
 }
 

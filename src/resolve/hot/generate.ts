@@ -169,7 +169,7 @@ class Writer {
   }
 
   /** One function for all the steps: copies of the first and of `ownInstance`, then the rest. */
-  writeSteps(top: Plan, first: Step, rest: Step[]): Step | undefined {
+  writeSteps(top: Plan, first: Step, rest: readonly Step[]): Step | undefined {
     const args = this.#variablesFor(top);
     const body = `const owner = build.owner, slots = owner.slots, depth = family.depth;
       if (depth > ${MAX_INLINE_DEPTH}) {
@@ -203,7 +203,7 @@ export function generateInline(plan: Plan, resolve: Resolve): InlineResolver | u
 export function generateSteps(
   plan: Plan,
   first: Step,
-  rest: Step[],
+  rest: readonly Step[],
   resolve: Resolve,
 ): Step | undefined {
   return plan.container.family.mayCompile

@@ -7,15 +7,15 @@ import { mayBeDisposable } from "../../owners/ownership.ts";
 import type { Owner } from "../../owners/records.ts";
 import { BUSY, isBuilt, isInstance, occupySlot, UNDEFINED, valueOf } from "../../owners/slots.ts";
 import { isDeferring } from "../../plan/cures.ts";
-import { depsOf, isAsync } from "../../plan/plan.ts";
+import { depsOf } from "../../plan/plan.ts";
 import type { ContainerState, Plan } from "../../plan/records.ts";
 import { isShadowed } from "../../plan/shadows.ts";
 import { type Build, createBuild, GATHERING, type Step } from "../build.ts";
 import { holdTaken, takeValue } from "../cycles/hold.ts";
-import { cannotBeReentered, hasEarlyHooks } from "../cycles/reenter.ts";
+import { cannotBeReentered } from "../cycles/reenter.ts";
 import { isDueIn } from "../open_build.ts";
 import { disposerOf, mayOwn, ownResult } from "../own.ts";
-import type { Resolve } from "../resolver.ts";
+import { hasExtraSteps, type Resolve, type Resolver } from "../resolver.ts";
 import { construct, endConstruction, failureOf, finishBuild, invoke } from "../steps.ts";
 
 /** How many dependencies, at any depth, are made without a build for one plan. */
@@ -24,10 +24,9 @@ export const MAX_INLINED = 64;
 export const MAX_INLINE_DEPTH = 64;
 
 /** Whether the plan only constructs or calls, and has done that before. */
-function onlyConstructs(plan: Plan): boolean {
-  const { rule, lifetime, wrappers, resolver } = plan;
+function onlyConstructs({ rule, lifetime, resolver }: Plan): boolean {
   if (lifetime === "singleton" || !resolver?.published) return false;
-  if (hasEarlyHooks(plan) || wrappers || isAsync(plan)) return false;
+  if (hasExtraSteps(resolver as Resolver)) return false;
   return !rule.bind && rule.kind !== "lambda";
 }
 

@@ -13,9 +13,10 @@ function ownHotInstance(build: Build): void {
   if (mayBeDisposable(build.instance)) ownInstance(build);
 }
 
-function copySteps(plan: Plan, first: Step, resolve: Resolve): Step[] {
+function copySteps(plan: Plan, resolver: Resolver, resolve: Resolve): Step[] {
+  const first = resolver.steps[0]!;
   const owns = mayOwn(plan);
-  const rest = stepsAfterOwning(plan);
+  const rest = stepsAfterOwning(resolver);
   const isWorthGenerating = plan.dependencies.length <= MAX_INLINED &&
     (plan.dependencies.length > 0 || owns);
   const all = isWorthGenerating && generateSteps(plan, first, rest, resolve);
@@ -38,6 +39,6 @@ export function optimize(plan: Plan, resolver: Resolver, resolve: Resolve): void
   if (typeof plan.lifetime === "object" && canInline(plan)) {
     resolver.resolveInline = copyInline(plan, resolve);
   } else if (!plan.rule.async && plan.rule.kind !== "input") {
-    resolver.steps = copySteps(plan, resolver.steps[0]!, resolve);
+    resolver.steps = copySteps(plan, resolver, resolve);
   }
 }

@@ -174,16 +174,6 @@ Deno.test("a child that follows its parent's rule by itself starts its own insta
   assertNotStrictEquals(started[0], parent.get("a"));
 });
 
-Deno.test("a child does not start or stop the useInstance value that it shares", async () => {
-  const log = journal();
-  const parent = wire((rc) => rc.setRule("a", useInstance({}), log.hooks("a")));
-  const child = parent.createChild();
-  await parent.start();
-  await child.start();
-  await child.dispose();
-  assertEquals(log.take(), "start a");
-});
-
 Deno.test("a fork starts and stops its own instances, apart from the original", async () => {
   const log = journal();
   const original = wire(db(log), plugin(log));

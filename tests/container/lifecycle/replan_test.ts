@@ -1,6 +1,6 @@
 import { assertEquals } from "@std/assert";
-import { defineScope, useAsyncFactory, useFactory } from "../../mod.ts";
-import { wire } from "../support/container.ts";
+import { defineScope, useAsyncFactory, useFactory } from "../../../mod.ts";
+import { wire } from "../../support/container.ts";
 
 Deno.test("start(roots) runs the hooks if a kind that lists a root is first opened meanwhile", async () => {
   const log = [];

@@ -230,3 +230,22 @@ Deno.test("a tenant's pool is disposed once if release(key) meets a request that
     assertEquals(log, ["pool", "pool"]);
   }
 });
+
+Deno.test("an object that a retry had, and that is disposed, is not disposed again when it comes late", async () => {
+  for (const lifetime of ["singleton", PerRequest]) {
+    using clock = fakeClock();
+    const [log, late] = [[], gate()];
+    const client = resource("client", log);
+    const results = [late.wait(), client];
+    const container = limited((rc) =>
+      rc.setRule("db", useAsyncFactory(() => results.shift(), []), { lifetime })
+    );
+    const scope = container.createScope(PerRequest);
+    await timeOut(clock, scope.getAsync("db"));
+    await scope.getAsync("db");
+    await container.dispose();
+    late.open(client);
+    await tick();
+    assertEquals(log, ["client"]);
+  }
+});
