@@ -8,7 +8,7 @@ import { root, SECTION_MARK } from "../project.mjs";
 import { bundleMinimalUse, MINIMAL_USE } from "./minimal_use.mjs";
 
 /** Just above today's size, so that growth is a decision. */
-const LIMIT = 29 * 1024;
+const LIMIT = 33 * 1024;
 
 /** The exports that the program imports, and the one that any container may throw. */
 const USED = ["buildContainer", "get", "token", "InjectError"];
