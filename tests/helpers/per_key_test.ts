@@ -240,3 +240,18 @@ Deno.test("the time limit holds for each key's construction and disposer", async
     assertEquals([errors.map(({ code }) => code), log], [["timed-out"], ["late"]]);
   }
 });
+
+Deno.test("release(key) waits for a disposer that a release of the function has begun", async () => {
+  const [log, closed] = [[], gate()];
+  const connect = () => slowResource("pool", log, closed);
+  const container = wire((rc) => rc.setRule("poolFor", useAsyncPerKey(connect, [])));
+  const poolFor = container.get("poolFor");
+  await poolFor("north");
+  const all = container.release("poolFor");
+  await tick();
+  const one = poolFor.release("north");
+  await assertPending(one);
+  closed.open();
+  await Promise.all([all, one]);
+  assertEquals(log, ["pool"]);
+});

@@ -1,10 +1,10 @@
 // An instance can fail after a consumer has taken it, as in a deferred transform. It is disposed
 // all the same, and consumers still go first.
 import { assertEquals } from "@std/assert";
-import { defineScope, useAsyncFactory, useFactory } from "../../mod.ts";
+import { defineScope, provider, useAsyncFactory, useFactory } from "../../mod.ts";
 import { assertFails, assertFailsAsync, closing, fail, tick } from "../support/container.ts";
 import { TRANSIENT, wire } from "../support/container.ts";
-import { gate, resource } from "../support/gates.ts";
+import { gate, resource, slowResource } from "../support/gates.ts";
 
 const PerJob = defineScope("job");
 
@@ -63,4 +63,45 @@ Deno.test("a transient whose deferred transform fails in a scope is disposed at 
   const container = wire((rc) => rc.setManifest(File, [], TRANSIENT), failingLate(File));
   assertFails(() => container.createScope(PerJob).get(File), "construction-failed");
   assertEquals(log, ["File"]);
+});
+
+Deno.test("a failed singleton waits for the disposer of a consumer that failed before it", async () => {
+  const [log, closed] = [[], gate()];
+  const container = wireWithFailingDb(
+    log,
+    (rc) =>
+      rc.setRule("app", useFactory(() => slowResource("app", log, closed), ["db"]), {
+        init: () => fail(),
+      }),
+  );
+  assertFails(() => container.get("app"), "construction-failed");
+  assertFails(() => container.get("db"), "construction-failed");
+  closed.open();
+  await container.dispose();
+  assertEquals(log.slice(-2), ["app", "db"]);
+});
+
+Deno.test("a singleton whose init builds a consumer that fails is disposed after that", async () => {
+  const [log, closed] = [[], gate()];
+  const openDb = (app) => ({ app, ...resource("db", log) });
+  const container = wire((rc) =>
+    rc.setRule("db", useFactory(openDb, [provider("app")]), { init: (db) => void db.app() })
+      .setRule("app", useFactory(() => slowResource("app", log, closed), ["db"]), {
+        init: () => fail(),
+      })
+  );
+  assertFails(() => container.get("db"), "construction-failed");
+  closed.open();
+  await container.dispose();
+  assertEquals(log, ["app", "db"]);
+});
+
+Deno.test("a parent's singleton that fails in each start() of a child does not pile up", async () => {
+  const log = [];
+  const Db = closing("Db", log);
+  const child = wire((rc) => rc.setManifest(Db, [], { eager: true }), failingLate(Db))
+    .createChild();
+  await assertFailsAsync(() => child.start(), "construction-failed");
+  await assertFailsAsync(() => child.start(), "construction-failed");
+  assertEquals(log, ["Db", "Db"]);
 });

@@ -34,8 +34,6 @@ export function perKey(world) {
       calls = calls.filter(({ isReleased }) => !isReleased);
     },
     succeeded({ label, calls: released = [] }) {
-      // It does not wait for a disposer that a release or a disposal of the function has begun.
-      if (world.underWay("release").length + world.underWay("dispose").length > 0) return;
       for (const { service } of released.filter(({ service }) => service?.hasDisposer)) {
         const isEnded = service.state === "closed" || service.isOverdue;
         world.check(isEnded, `${label} has left ${service.name}`);

@@ -29,8 +29,11 @@ class Place {
 }
 
 function describe(error) {
-  if (!(error instanceof AggregateError)) return `${error.code} ${error.path}`;
-  return `disposers-threw ${error.errors.map(({ code }) => code ?? "planned")}`;
+  if (error instanceof AggregateError) {
+    return `disposers-threw ${error.errors.map(({ code }) => code ?? "planned")}`;
+  }
+  // An `apply` that changes several built keys may name any of them.
+  return error.code === "already-built" ? error.code : `${error.code} ${error.path}`;
 }
 
 export class World {
