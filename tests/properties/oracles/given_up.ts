@@ -12,10 +12,12 @@ export function givenUp(world) {
   const { made } = world.services;
   const constructions = [];
 
-  /** A retry whose factory is running may be about to get the same object. */
-  function mayBeRetried({ spec, gates }) {
-    return gates.factory?.isOverdue &&
-      constructions.some((retry) => retry.spec.key === spec.key && retry.gates.factory?.isAwaited);
+  /** A retry may be about to get the same object. It may still be waiting for a dependency. */
+  function mayBeRetried({ spec, gates, isTransient }) {
+    const isRunning = ({ gates: { factory, init } }) => factory?.isAwaited || init?.isAwaited;
+    const mayBeRetry = (other) => other.spec.key === spec.key || spec.needs.length > 0;
+    return gates.factory?.isOverdue && !isTransient &&
+      constructions.some((other) => isRunning(other) && mayBeRetry(other));
   }
 
   /** A transform can let a consumer have an instance that then fails. Consumers still go first. */
