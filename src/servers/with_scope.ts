@@ -134,7 +134,7 @@ function checkScope(opened: unknown): Scope {
  */
 export function withScope<OpenArgs extends unknown[]>(
   open: (...args: OpenArgs) => Scope,
-  options?: WithScopeOptions<NoInfer<OpenArgs>>,
+  options?: NoInfer<WithScopeOptions<OpenArgs>>,
 ): ScopeWrapper<OpenArgs> {
   const openScope = checkFunction(CALLER, "open", open);
   const checked = checkOptions(CALLER, options as WithScopeOptions | undefined, OPTIONS);

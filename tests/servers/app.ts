@@ -17,6 +17,7 @@ export class Logger {
 }
 
 export class Transaction {
+  user: string | undefined;
   #open = true;
 
   constructor(readonly logger: Logger) {
@@ -25,11 +26,13 @@ export class Transaction {
 
   read(row: number): string {
     if (!this.#open) throw new Error("The transaction has ended");
+    this.logger.log("read");
     return `order ${row}\n`;
   }
 
-  [Symbol.dispose](): void {
+  async [Symbol.asyncDispose](): Promise<void> {
     this.#open = false;
+    await new Promise((resolve) => setTimeout(resolve, 10));
     this.logger.log("end");
   }
 }

@@ -28,21 +28,21 @@ export function temporaryFolder(t) {
   return folder;
 }
 
-/** The program must first print `{ "port": ... }`. `lines` and `errors` get all else it prints. */
-export async function startProcess(t, [program, ...args], { portFrom = 1, env } = {}) {
+/** The program must first print `{ "port": ... }`. `output` emits its lines after that. */
+export async function startProcess(t, [program, ...args], { portFrom = 1 } = {}) {
   const child = spawn(program, args, {
     stdio: ["ignore", "pipe", "pipe", "pipe"],
-    env: { ...process.env, ...env },
   });
   t.after(() => child.kill("SIGKILL"));
-  const [lines, errors] = [[], []];
+  const errors = [];
+  const output = createInterface({ input: child.stdout });
   createInterface({ input: child.stderr }).on("line", (line) => errors.push(line));
   const first = await new Promise((resolve, reject) => {
-    createInterface({ input: child.stdio[portFrom] }).once("line", resolve);
-    createInterface({ input: child.stdout }).on("line", (line) => lines.push(line));
+    (portFrom === 1 ? output : createInterface({ input: child.stdio[portFrom] }))
+      .once("line", resolve);
     child.on("error", reject).on("close", () => reject(new Error(errors.join("\n"))));
   });
-  return { ...JSON.parse(first), lines, errors };
+  return { ...JSON.parse(first), output, errors };
 }
 
 /** Bundles a worker, and serves it with the newest compatibility date that this workerd knows. */

@@ -1,12 +1,15 @@
 // What every server's recipe in docs/servers.md must do.
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { setTimeout as sleep } from "node:timers/promises";
 import { send } from "./client.mjs";
 
 export const ROWS = "order 1\norder 2\norder 3\n";
+export const RANDOM_ID = /^[\da-f-]{36}$/;
+export const EVENTS = { path: "/events", body: ROWS.replace(/.+\n/g, "data: $&\n") };
 
 /** Collects the lines that are logged until a transaction ends. */
-function untilEnd(journal) {
+export function untilEnd(journal) {
   const lines = [];
   return new Promise((resolve) =>
     journal.on("log", function listener(id, message) {
@@ -21,32 +24,41 @@ function untilEnd(journal) {
 /**
  * @param app The module app.ts, as the recipe imports it.
  * @param start Has the recipe listen, and gives its port and how to close it.
- * @param id What the request's id must match.
+ * @param options `id` is what the request's id must match, and `client` how to send it.
  */
-export function testRecipe(name, { journal, pace }, start, id = /^r-1$/) {
-  test(`the manual's recipe for ${name}`, { timeout: 30_000 }, async (t) => {
-    const { port, close } = await start();
+export function testRecipe(name, { journal, pace }, start, options = {}) {
+  const { id = /^r-1$/, path = "/orders", body = ROWS, client = send } = options;
+  test(`the manual's recipe for ${name}`, { timeout: 60_000 }, async (t) => {
+    const { port, close } = await start(t);
     const { wait } = pace;
+    const headers = { "x-request-id": "r-1", "cf-ray": "r-1" };
+    const ask = (method) => client(port, path, { method, headers });
     try {
-      const ask = () => send(port, "/orders", { headers: { "x-request-id": "r-1" } });
       const whole = untilEnd(journal);
-      const { status, text, complete } = await ask().answer;
-      assert.deepEqual([status, text, complete], [200, ROWS, true]);
-      const [[first], ...rest] = await whole;
+      const { status, text, complete } = await ask("GET").answer;
+      assert.deepEqual([status, text, complete], [200, body, true]);
+      const lines = await whole;
+      const [[first]] = lines;
       assert.match(first, id);
-      assert.deepEqual(rest, [[first, "end"]]);
+      assert.deepEqual(lines, ["begin", "read", "read", "read", "end"].map((it) => [first, it]));
 
       // Some frameworks log a client that leaves.
       t.mock.method(console, "error", () => {});
       const cut = untilEnd(journal);
-      const leaving = ask();
-      pace.wait = () => leaving.answer.then(wait);
+      const leaving = ask("GET");
+      let waiting = 0;
+      pace.wait = async () => {
+        waiting++;
+        await leaving.answer.then(() => sleep(30));
+        waiting--;
+      };
       await leaving.firstChunk;
       leaving.leave();
-      assert.deepEqual((await cut).map(([, message]) => message), ["begin", "end"]);
+      await cut;
+      assert.equal(waiting, 0, "The scope ended under the body's generator");
     } finally {
       pace.wait = wait;
-      await close();
+      await close?.();
     }
   });
 }

@@ -1,20 +1,29 @@
 // run.mjs compiles manual/ and app.ts into the package "compiled".
 import { createAdaptorServer } from "@hono/node-server";
 import * as app from "compiled/app.js";
+import "compiled/manual/events.js";
 import { app as express } from "compiled/manual/express.js";
 import { app as fastify } from "compiled/manual/fastify.js";
 import { app as hono } from "compiled/manual/hono.js";
+import { server as http2 } from "compiled/manual/http2.js";
 import { ship } from "compiled/manual/job.js";
 import { app as koa } from "compiled/manual/koa.js";
+import { afterDisposal, inRequest } from "compiled/manual/lambda.js";
 import { server } from "compiled/manual/node_http.js";
+import { Hono as Hono4 } from "hono4";
+import { handle } from "hono4/aws-lambda";
 import assert from "node:assert/strict";
 import { fork } from "node:child_process";
-import { once } from "node:events";
+import { EventEmitter, once } from "node:events";
 import { createServer } from "node:http";
 import { text } from "node:stream/consumers";
 import { test } from "node:test";
-import { send } from "./client.mjs";
-import { ROWS, testRecipe } from "./recipes.mjs";
+import { fileURLToPath } from "node:url";
+import { send, sendHttp2 } from "./client.mjs";
+import { COMMANDS, startProcess, startWorker } from "./processes.mjs";
+import { EVENTS, RANDOM_ID, ROWS, testRecipe, untilEnd } from "./recipes.mjs";
+
+const host = (name) => fileURLToPath(new URL(`recipe_hosts/${name}.mjs`, import.meta.url));
 
 const serving = (create) => async () => {
   const server = await create();
@@ -22,34 +31,91 @@ const serving = (create) => async () => {
   return { port: server.address().port, close: () => once(server.close(), "close") };
 };
 
-testRecipe("node:http", app, serving(() => server), /^[\da-f-]{36}$/);
+testRecipe("node:http", app, serving(() => server), { id: RANDOM_ID });
+testRecipe("node:http2", app, serving(() => http2), { id: RANDOM_ID, client: sendHttp2 });
 // In this environment, Express does not log a client that leaves.
 testRecipe("Express", app, serving(() => createServer(express.set("env", "test"))));
 testRecipe("Fastify", app, serving(async () => (await fastify.ready()).server));
 testRecipe("Koa", app, serving(() => createServer(koa.callback())));
 testRecipe("Hono", app, serving(() => createAdaptorServer(hono)));
+testRecipe("server-sent events", app, serving(() => createAdaptorServer(hono)), EVENTS);
+
+function testInOwnProcess(name, start, options) {
+  const journal = new EventEmitter();
+  testRecipe(name, { journal, pace: {} }, async (t) => {
+    const { port, output } = await start(t);
+    output.on("line", (line) => journal.emit("log", ...JSON.parse(line)));
+    return { port };
+  }, options);
+}
+
+testInOwnProcess("Bun", (t) => startProcess(t, [...COMMANDS.Bun(), host("bun")]), {
+  id: RANDOM_ID,
+});
+testInOwnProcess("Cloudflare Workers", (t) => startWorker(t, host("workerd")));
+
+test("the manual's recipe for Fastify's error handler", { timeout: 60_000 }, async () => {
+  const { port, close } = await serving(async () => (await fastify.ready()).server)();
+  const lines = untilEnd(app.journal);
+  const request = { method: "POST", headers: { "x-request-id": "r-2" } };
+  const { status, text } = await send(port, "/orders/-1/ship", request).answer;
+  await close();
+  assert.deepEqual([status, text], [500, "Something went wrong"]);
+  assert.deepEqual(await lines, ["begin", "Error: No such order", "end"].map((it) => ["r-2", it]));
+});
+
+test("the manual's recipe for AWS Lambda", { timeout: 60_000 }, async () => {
+  const exported = (scope) => ReadableStream.from(scope.get(app.Orders).export());
+  const hono = new Hono4()
+    .get("/whole", inRequest(async (scope, c) => c.text(await scope.get(app.Orders).ship(1))))
+    .get("/streamed", inRequest((scope, c) => c.body(exported(scope))));
+  const handler = afterDisposal(handle(hono));
+  const CALLS = [["GET", "/whole", "order 1\n"], ["GET", "/streamed", ROWS], [
+    "HEAD",
+    "/streamed",
+    "",
+  ]];
+  for (const [method, rawPath, expected] of CALLS) {
+    let ended = false;
+    untilEnd(app.journal).then(() => ended = true);
+    const requestContext = { domainName: "localhost", http: { method } };
+    const { statusCode, body } = await handler({
+      version: "2.0",
+      rawPath,
+      headers: {},
+      requestContext,
+    });
+    assert.deepEqual([statusCode, body, ended], [200, expected, true]);
+  }
+});
 
 test("the manual's recipe for jobs", async () => {
   const lines = [];
   app.journal.on("log", (id, message) => lines.push(`${id} ${message}`));
   assert.equal(await ship({ id: "j-1", order: 7 }), "order 7\n");
-  assert.deepEqual(lines.splice(0), ["j-1 begin", "j-1 end"]);
+  assert.deepEqual(lines.splice(0), ["j-1 begin", "j-1 read", "j-1 end"]);
   await assert.rejects(ship({ id: "j-2", order: -1 }), /No such order/);
   assert.deepEqual(lines, ["j-2 begin", "j-2 end"]);
 });
 
-test("the manual's recipe for shutdown", { timeout: 30_000 }, async (t) => {
-  const script = new URL("stuck_server.mjs", import.meta.url);
-  const child = fork(script, { env: { PORT: "0" }, silent: true });
-  t.after(() => child.kill("SIGKILL"));
-  const ended = Promise.all([once(child, "exit"), text(child.stdout), text(child.stderr)]);
-  const [port] = await once(child, "message");
-  const { firstChunk, answer } = send(port, "/orders");
-  await firstChunk;
-  child.kill("SIGTERM");
+for (const leaves of [false, true]) {
+  const title = `the manual's recipe for shutdown, with a client that ${
+    leaves ? "leaves" : "stays"
+  }`;
+  test(title, { timeout: 60_000 }, async (t) => {
+    const child = fork(host("stuck_server"), { env: { PORT: "0" }, silent: true });
+    t.after(() => child.kill("SIGKILL"));
+    const ended = Promise.all([once(child, "exit"), text(child.stdout), text(child.stderr)]);
+    const [port] = await once(child, "message");
+    const { firstChunk, answer, leave } = send(port, "/orders");
+    await firstChunk;
+    if (leaves) leave();
+    child.kill("SIGTERM");
 
-  assert.equal((await answer).text, ROWS);
-  const [status, stdout, stderr] = await ended;
-  assert.deepEqual([status, stdout], [[1, null], "begin\nend\npool closed\n"]);
-  assert.match(stderr, /Disposal ended with 1 error\(s\), from "?queue[^]*timed-out/);
-});
+    assert.equal((await answer).text, leaves ? "order 1\n" : ROWS);
+    const [status, stdout, stderr] = await ended;
+    assert.deepEqual(status, [1, null]);
+    assert.match(stdout, /^begin\nread\nresumed\n(read\n)+end\npool closed\n$/);
+    assert.match(stderr, /Disposal ended with 1 error\(s\), from "?queue[^]*timed-out/);
+  });
+}

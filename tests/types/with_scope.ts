@@ -61,6 +61,8 @@ export function keptAwake(): void {
       platform.defer(disposed);
     },
   });
+  withScope(() => opened, { waitUntil: (disposed) => disposed });
+  withScope((_request: Request) => opened, { waitUntil: (disposed) => disposed });
   const shared: WithScopeOptions = { waitUntil: (disposed) => disposed };
   withScope((_request: Request) => opened, shared);
   // @ts-expect-error: it is a function

@@ -4,7 +4,7 @@ import { AsyncLocalStorage } from "node:async_hooks";
 import { Logger, Orders, Transaction } from "../app.ts";
 
 const RequestId = token<string>("RequestId", { default: useInstance("-") });
-const PerRequest = defineScope("request", [RequestId]);
+export const PerRequest = defineScope("request", [RequestId]);
 
 export const storage = new AsyncLocalStorage<Scope>();
 export const container = buildContainer({ timeout: 5_000, currentScope: () => storage.getStore() })

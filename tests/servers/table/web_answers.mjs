@@ -87,6 +87,7 @@ export const responses = (platform) => ({
   "fetched-body": async () => new Response((await fetch(`${platform.upstream}/whole`)).body),
   "blob-stream": () => new Response(new Blob(["hello"]).stream()),
   "rows": (visit) => new Response(toStream(visit.rows()), { status: 202, headers: COOKIES }),
+  "rows-from": (visit) => new Response(ReadableStream.from(visit.rows())),
   "rows-with-length": (visit) =>
     new Response(toStream(visit.rows()), { headers: { "content-length": "18" } }),
   "rows-as-bytes": (visit) => new Response(byteRows(visit)),

@@ -13,7 +13,6 @@ async function file(name, request) {
 }
 
 const responses = {
-  "rows-from": (visit) => new Response(ReadableStream.from(visit.rows())),
   "rows-iterable": (visit) => new Response(visit.rows()),
 };
 const onListen = ({ port }) => console.log(JSON.stringify({ port }));

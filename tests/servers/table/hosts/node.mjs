@@ -14,10 +14,9 @@ async function file(name, request) {
   return new Response(blob.slice(Number(first)), { status: 206, headers });
 }
 
-const responses = { "rows-from": (visit) => new Response(ReadableStream.from(visit.rows())) };
 serve({
   hostname: "127.0.0.1",
   port: 0,
-  fetch: createApp({ upstream, file, responses }),
+  fetch: createApp({ upstream, file }),
   overrideGlobalObjects: globals !== "own-globals",
 }, ({ port }) => console.log(JSON.stringify({ port })));

@@ -7,7 +7,6 @@ const app = createApp({
   upstream: "http://localhost",
   file: (name, { headers }) => files.fetch(`http://localhost/${name}`, { headers }),
   responses: {
-    "rows-from": (visit) => new Response(ReadableStream.from(visit.rows())),
     "fixed-length": () =>
       new Response(new Response("hello").body.pipeThrough(new FixedLengthStream(5))),
   },

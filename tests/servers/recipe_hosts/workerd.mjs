@@ -1,0 +1,3 @@
+import "./journal.mjs";
+
+export { default } from "compiled/manual/worker.js";
