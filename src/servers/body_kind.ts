@@ -10,7 +10,8 @@ export interface Streamed {
   readonly init?: Partial<WebResponse>;
 }
 
-export type BodyKind = "whole" | Streamed;
+/** A "detached" body needs no watching, but may be a file or a download that is yet to be opened. */
+export type BodyKind = "whole" | "detached" | Streamed;
 
 function findSymbol(object: object, description: string): symbol | undefined {
   return Object.getOwnPropertySymbols(object).find((it) => it.description === description);
@@ -90,7 +91,7 @@ async function endsAtOnce(response: WebResponse): Promise<BodyKind> {
 async function hasIndependentClone(response: WebResponse): Promise<BodyKind> {
   const { body } = response.clone();
   return !body || await atOnce(body.cancel().then(() => true))
-    ? "whole"
+    ? "detached"
     : { stream: response.body };
 }
 

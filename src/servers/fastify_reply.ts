@@ -10,8 +10,8 @@ export interface ReplyHandler {
   watchBody(body: unknown): unknown;
   /** Runs `action` with the handler's scope as the current one. */
   run<T>(action: () => T): T;
-  /** The handler waits for the reply, and so will never settle. */
-  handlerStalled(): void;
+  /** Called here for a handler that waits for the reply, and so will never settle. */
+  handlerEnded(): void;
 }
 
 const watchers = /* @__PURE__ */ new WeakMap<object, ReplyWatcher>();
@@ -92,6 +92,6 @@ export class ReplyWatcher {
     const errorHandlers = [...this.#running.values()].filter(Boolean).length;
     const chains = errorHandlers + (this.#running.size > errorHandlers ? 1 : 0);
     if (this.#waits < chains) return;
-    for (const handler of [...this.#running.keys()]) handler.handlerStalled();
+    for (const handler of [...this.#running.keys()]) handler.handlerEnded();
   }
 }

@@ -5,15 +5,15 @@ import type { WithScopeOptions } from "./types.ts";
 
 declare const console: { error(error: unknown): void };
 
-/** What all leases of one scope have in common. */
-interface Usage {
-  leases: number;
+/**
+ * Handlers share a scope across `withScope` calls, and across copies of the library. A count is
+ * deleted with its last lease, which spares the garbage collector.
+ */
+const shared = /* @__PURE__ */ sharedState("leases", () => ({
+  counts: new WeakMap<Scope, number>(),
   /** Called when the scope's disposal has ended, in success or failure. */
-  waiters?: (() => void)[];
-}
-
-/** Handlers share a scope across `withScope` calls, and across copies of the library. */
-const usages = /* @__PURE__ */ sharedState("leases", () => new WeakMap<Scope, Usage>());
+  waiters: new WeakMap<Scope, (() => void)[]>(),
+}));
 
 type LeaseOptions = Pick<WithScopeOptions, "storage" | "onError">;
 
@@ -21,16 +21,13 @@ type LeaseOptions = Pick<WithScopeOptions, "storage" | "onError">;
 export class Lease {
   readonly scope: Scope;
   readonly #options: LeaseOptions;
-  readonly #usage: Usage;
   #released = false;
 
   constructor(scope: Scope, options: LeaseOptions) {
     this.scope = scope;
     this.#options = options;
-    let usage = usages().get(scope);
-    if (!usage) usages().set(scope, usage = { leases: 0 });
-    usage.leases++;
-    this.#usage = usage;
+    const { counts } = shared();
+    counts.set(scope, (counts.get(scope) ?? 0) + 1);
   }
 
   /** Another lease of the same scope, which is released by itself. */
@@ -46,7 +43,10 @@ export class Lease {
 
   /** Resolves once the scope has been disposed, whichever lease was its last. Never rejects. */
   whenDisposed(): Promise<void> {
-    return new Promise((resolve) => (this.#usage.waiters ??= []).push(resolve));
+    const { waiters } = shared();
+    return new Promise((resolve) => {
+      waiters.set(this.scope, [...waiters.get(this.scope) ?? [], resolve]);
+    });
   }
 
   /** Gives the scope's disposal if this was its last lease. A second call does nothing. */
@@ -66,10 +66,13 @@ export class Lease {
   #release(report: ((error: unknown) => void) | undefined): Promise<void> | undefined {
     if (this.#released) return;
     this.#released = true;
-    if (--this.#usage.leases > 0) return;
+    const { counts, waiters } = shared();
+    const left = counts.get(this.scope)! - 1;
+    if (left > 0) return void counts.set(this.scope, left);
+    counts.delete(this.scope);
     const disposal = this.run(() => this.scope.dispose()).catch(report);
     // The waiters come after the report, which a platform that goes to sleep would lose.
-    const waiters = this.#usage.waiters?.splice(0);
-    return waiters ? disposal.finally(() => waiters.forEach((resolve) => resolve())) : disposal;
+    const waiting = waiters.get(this.scope)?.splice(0);
+    return waiting ? disposal.finally(() => waiting.forEach((resolve) => resolve())) : disposal;
   }
 }

@@ -3,7 +3,7 @@ import type { NodeTarget } from "./arguments.ts";
 import { type ReplyHandler, ReplyWatcher } from "./fastify_reply.ts";
 import { intercept } from "./intercept.ts";
 import type { Lease } from "./lease.ts";
-import { isReadable, type NodeStream, onClosed } from "./node_response.ts";
+import { hasClientLeft, isReadable, type NodeStream, onClosed } from "./node_response.ts";
 import { Relay } from "./relay.ts";
 import { inNextTurn, isUnlockedStream, isWebResponse } from "./web_platform.ts";
 
@@ -34,19 +34,17 @@ export class NodeExchange implements ReplyHandler {
     const { koaResponse } = this.#target;
     if (koaResponse) this.#watchKoaBody(koaResponse);
     const toSend = this.#reply ? this.watchBody(result) : result;
-    this.#releaseWhenClosed();
+    this.handlerEnded();
     return toSend;
   }
 
-  handlerFailed(): void {
-    // If the client has left, the scope must still last until an error handler can share it.
-    const grace = this.#lease.share();
-    inNextTurn(() => grace.releaseAndReport());
-    this.#releaseWhenClosed();
-  }
-
-  handlerStalled(): void {
-    this.#releaseWhenClosed();
+  /** Gives the scope up once the response has closed. */
+  handlerEnded(): void {
+    const { response } = this.#target;
+    this.#reply?.handlerSettled(this);
+    // What the framework calls next, such as an error handler, must still find the scope open.
+    if (hasClientLeft(response)) inNextTurn(() => this.#responseClosed());
+    else onClosed(response, () => this.#responseClosed());
   }
 
   run<T>(action: () => T): T {
@@ -94,14 +92,11 @@ export class NodeExchange implements ReplyHandler {
     if (replacement !== source) koaResponse.body = replacement;
   }
 
-  #releaseWhenClosed(): void {
-    this.#reply?.handlerSettled(this);
-    onClosed(this.#target.response, () => {
-      this.#over = true;
-      for (const stop of this.#stops) stop();
-      if (this.#sources.length > 0) this.#releaseAfterSources();
-      else this.#lease.releaseAndReport();
-    });
+  #responseClosed(): void {
+    this.#over = true;
+    for (const stop of this.#stops) stop();
+    if (this.#sources.length > 0) this.#releaseAfterSources();
+    else this.#lease.releaseAndReport();
   }
 
   /** A destroyed stream closes only when its generator has finished the step that it is in. */

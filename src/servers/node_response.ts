@@ -11,6 +11,7 @@ export interface NodeStream extends Emitter {
 }
 
 export interface NodeResponse extends Emitter {
+  readonly writableEnded?: boolean;
   readonly socket?: Emitter | null;
   readonly req?: { readonly socket?: Emitter | null };
   /** Only in HTTP/2. */
@@ -45,11 +46,19 @@ function queueOf(connection: Emitter): Set<() => void> {
   return queue;
 }
 
+function isClosed({ destroyed, stream, socket, req }: NodeResponse): boolean {
+  return Boolean(destroyed || stream?.destroyed || (!socket && req?.socket?.destroyed));
+}
+
+export function hasClientLeft(response: NodeResponse): boolean {
+  return !response.writableEnded && isClosed(response);
+}
+
 /** Calls `listener` when the response has ended or its client has left, which may be at once. */
 export function onClosed(response: NodeResponse, listener: () => void): void {
   // A pipelined response has no socket until its turn, and hears nothing if the client leaves.
   const connection = response.socket ? undefined : response.req?.socket;
-  if (response.destroyed || response.stream?.destroyed || connection?.destroyed) {
+  if (isClosed(response)) {
     listener();
   } else if (connection) {
     const queue = queueOf(connection);

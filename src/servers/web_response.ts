@@ -20,9 +20,15 @@ function watchBody(
   kind: BodyKind,
   args: Arguments,
 ): WebResponse {
-  if (kind === "whole" || !isUnlockedStream(kind.stream)) return leaveAlone(lease, response);
-  const { stream, length } = kind;
+  if (kind === "whole") return leaveAlone(lease, response);
   const release = () => void lease.releaseAndReport();
+  if (kind === "detached") {
+    // The server gets a turn to take the body, before a disposer deletes or aborts its source.
+    inNextTurn(release);
+    return response;
+  }
+  const { stream, length } = kind;
+  if (!isUnlockedStream(stream)) return leaveAlone(lease, response);
 
   if (length !== undefined && length <= SMALL_BODY_BYTES) {
     // On workerd, whole bodies are among these. A clone has ended when its source has.

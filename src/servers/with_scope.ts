@@ -37,21 +37,28 @@ function afterHandler(
   onResult: (result: unknown) => unknown,
   onFailure: (error: unknown) => unknown,
 ): unknown {
+  function passOn(result: unknown): unknown {
+    try {
+      return onResult(result);
+    } catch (error) {
+      return onFailure(error);
+    }
+  }
+  let result: unknown;
   try {
-    const result = call.handle(lease);
-    return isThenable(result)
-      ? Promise.resolve(result).then(onResult).catch(onFailure)
-      : onResult(result);
+    result = call.handle(lease);
+    if (isThenable(result)) return Promise.resolve(result).then(passOn, onFailure);
   } catch (error) {
     return onFailure(error);
   }
+  return passOn(result);
 }
 
 function callWithNodeResponse(call: Call, target: NodeTarget): unknown {
   const lease = call.open();
   const exchange = new NodeExchange(lease, target);
   return afterHandler(call, lease, (result) => exchange.handlerReturned(result), (error) => {
-    exchange.handlerFailed();
+    exchange.handlerEnded();
     throw error;
   });
 }
@@ -146,17 +153,17 @@ export function withScope<OpenArgs extends unknown[]>(
   return (handler) => {
     const handle = checkFunction(CALLER, "the handler", handler);
     function wrapped(this: unknown, ...args: Arguments): unknown {
+      const target = findNodeTarget(args);
       const call: Call = {
         args,
         streams,
         open: () => new Lease(checkScope(openScope(...args)), checked),
         handle: (lease) => {
           if (waitUntil) waitUntil(lease.whenDisposed(), ...args);
-          else findExecutionContext(args)?.waitUntil(lease.whenDisposed());
+          else if (!target) findExecutionContext(args)?.waitUntil(lease.whenDisposed());
           return lease.run(() => handle.call(this, lease.scope, ...args));
         },
       };
-      const target = findNodeTarget(args);
       return target ? callWithNodeResponse(call, target) : callForResult(call);
     }
     // Express knows an error handler by its length, and Deno gives no request to a length of 0.

@@ -14,6 +14,7 @@ class Visit {
   record = { opened: 0, closing: 0, closed: 0, paused: false, faults: [] };
   resumed = false;
   scope;
+  #ended = new AbortController();
 
   constructor(pausesAt) {
     this.pausesAt = pausesAt;
@@ -29,6 +30,15 @@ class Visit {
   useAsCurrent() {
     this.use();
     if (storage.getStore() !== this.scope) this.record.faults.push("not the current scope");
+  }
+
+  atEnd(action) {
+    this.#ended.signal.addEventListener("abort", action);
+  }
+
+  /** A download that the end of the scope would cut off, as with `abortSignal()`. */
+  fetch(url) {
+    return fetch(url, { signal: this.#ended.signal });
   }
 
   /** It polls, since workerd does not let one request settle the promise of another. */
@@ -53,6 +63,7 @@ class Visit {
 
   async close() {
     this.record.closing++;
+    this.#ended.abort();
     await sleep(10);
     this.record.closed++;
   }

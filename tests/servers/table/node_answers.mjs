@@ -1,4 +1,5 @@
 // The ways to answer in the manuals of Node's servers. `fixtures` has a folder and an upstream server.
+import express from "express";
 import { createReadStream } from "node:fs";
 import { Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
@@ -60,6 +61,8 @@ export const expressAnswers = ({ folder }) => ({
   "sendFile-range": (_visit, res) => res.sendFile(`${folder}/present.txt`),
   "sendFile-missing": (_visit, res) => res.sendFile(`${folder}/missing.txt`),
   "download": (_visit, res) => res.download(`${folder}/present.txt`),
+  "static": (_visit, res, next) =>
+    express.static(folder)(Object.assign(res.req, { url: "/present.txt" }), res, next),
   "next": (_visit, _res, next) => next(),
   "next-error": (_visit, _res, next) => next(new Error("The handler failed")),
   "throw": fail,
@@ -76,7 +79,7 @@ const bodies = ({ folder, upstream }) => ({
   "web-rows": webRows,
   "response": () => new Response("hello", { status: 202, headers: { "x-note": "1" } }),
   "response-rows": (visit) => new Response(webRows(visit)),
-  "fetched": () => fetch(`${upstream}/whole`),
+  "fetched": (visit) => visit.fetch(`${upstream}/chunks`),
 });
 
 /** An answer for each kind of body, under the name `<prefix>-<kind>`. */

@@ -16,7 +16,8 @@ const host = (name) => fileURLToPath(new URL(`hosts/${name}.mjs`, import.meta.ur
 const UPSTREAM = {
   "/whole": (res) => res.end("hello"),
   "/large": (res) => res.end("x".repeat(3_000_000)),
-  "/chunks": (res) => res.write("hel", () => setTimeout(() => res.end("lo"), 20)),
+  // Some servers send a length for a body that has all arrived, so this one takes its time.
+  "/chunks": (res) => res.write("hel", () => setTimeout(() => res.end("lo"), 500)),
   "/gzip": (res) => res.setHeader("content-encoding", "gzip").end(gzipSync("hello")),
   "/999": (res) => res.writeHead(999, { "content-length": 5 }).end("hello"),
 };
@@ -86,6 +87,7 @@ for (const [name, { start, ...expectations }] of Object.entries(SERVERS)) {
     assert.ok(cases > 0);
     assert.ok(problems.length === 0, problems.join("\n"));
     const complaints = server.errors.filter((line) => /error:|warning/i.test(line));
-    assert.deepEqual(complaints.filter((line) => !line.includes("The body failed")), []);
+    const unexpected = complaints.filter((line) => !line.includes("The body failed"));
+    assert.ok(unexpected.length === 0, server.errors.join("\n"));
   });
 }

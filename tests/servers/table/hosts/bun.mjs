@@ -1,9 +1,16 @@
+import { rmSync, writeFileSync } from "node:fs";
 import process from "node:process";
 import { createApp } from "../web_app.mjs";
 
 const [folder, upstream] = process.argv.slice(2);
 
 const responses = {
+  "file-temporary"(visit) {
+    const path = `${folder}/${crypto.randomUUID()}.txt`;
+    writeFileSync(path, "x".repeat(3_000_000));
+    visit.atEnd(() => rmSync(path));
+    return new Response(Bun.file(path), { headers: { "content-disposition": "inline" } });
+  },
   "file-slice": () => new Response(Bun.file(`${folder}/present.txt`).slice(5, 15)),
   "file-stream": () => new Response(Bun.file(`${folder}/present.txt`).stream()),
   "direct": () =>

@@ -64,12 +64,16 @@ async function onFastify() {
       visit.use();
       return reply.code(500).send("failed");
     });
+    const onSend = wrap((_visit, _request, _reply, payload) => Promise.resolve(payload));
     app.get(`/route.${variant}/:answer`, route);
     app.get(`/shared.${variant}/:answer`, { preHandler, errorHandler }, route);
+    app.get(`/onSend.${variant}/:answer`, { onSend }, route);
   }
   await app.ready();
   const names = Object.keys(answers);
-  return { server: app.server, wirings: { route: names, shared: names } };
+  // A timer that sends after its client has left has outlived the scope, and so has the hook then.
+  const onSend = names.filter((name) => name !== "send-later");
+  return { server: app.server, wirings: { route: names, shared: names, onSend } };
 }
 
 /** In the wiring "middleware", the route is not wrapped. */
