@@ -8,6 +8,7 @@ import process from "node:process";
 import { after, test } from "node:test";
 import { transformSync } from "esbuild";
 import { denoScript, root } from "../../tools/project.mjs";
+import { installed, WORKERD_DATE } from "./binaries.mjs";
 import { bundle, openPage } from "./support.mjs";
 
 const EXPECTED = {
@@ -27,7 +28,6 @@ function run(program, ...args) {
   return execFileSync(program, args, { cwd, encoding: "utf8", stdio: "pipe", timeout: 120_000 });
 }
 const write = (name, text) => writeFileSync(join(cwd, name), text);
-const installed = (name) => join(root, "tests/runtimes/node_modules/.bin", name);
 const check = (output) => assert.deepEqual(JSON.parse(output), EXPECTED);
 
 write("package.json", `{ "type": "module" }`);
@@ -71,7 +71,7 @@ test("workerd", () => {
     "worker.capnp",
     `using Workerd = import "/workerd/workerd.capnp";
     const config :Workerd.Config = (services = [(name = "main", worker = (
-      compatibilityDate = "2025-01-01",
+      compatibilityDate = "${WORKERD_DATE}",
       modules = [
         (name = "worker.js", esModule = embed "worker.js"),
         (name = "minified.js", esModule = embed "minified.js"),

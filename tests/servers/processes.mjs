@@ -5,10 +5,8 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import process from "node:process";
 import { createInterface } from "node:readline";
-import { denoScript, readJson, root } from "../../tools/project.mjs";
-
-const runtimes = join(root, "tests/runtimes");
-const installed = (name) => join(runtimes, "node_modules/.bin", name);
+import { denoScript } from "../../tools/project.mjs";
+import { installed, WORKERD_DATE } from "../runtimes/binaries.mjs";
 
 /** The script that starts Deno would pass no signal on, so the binary is run by its own path. */
 const denoBinary = () =>
@@ -58,8 +56,6 @@ export function startWorker(t, entry, { files, upstreamPort } = {}) {
     "--tsconfig-raw={}",
     `--outfile=${join(folder, "worker.js")}`,
   ]);
-  const { version } = readJson(runtimes, "node_modules/workerd/package.json");
-  const date = version.replace(/^1\.(\d{4})(\d\d)(\d\d).*/, "$1-$2-$3");
   const outbound = upstreamPort
     ? `external = (address = "127.0.0.1:${upstreamPort}", http = ())`
     : "network = (allow = [])";
@@ -69,7 +65,7 @@ export function startWorker(t, entry, { files, upstreamPort } = {}) {
     const config :Workerd.Config = (
       services = [
         (name = "main", worker = (
-          compatibilityDate = "${date}",
+          compatibilityDate = "${WORKERD_DATE}",
           modules = [(name = "worker.js", esModule = embed "worker.js")],
           bindings = [(name = "FILES", service = "files")],
           globalOutbound = "outbound",

@@ -84,7 +84,8 @@ export const responses = (platform) => ({
   "fetched-chunks": (visit) => visit.fetch(`${platform.upstream}/chunks`),
   "fetched-gzip": () => fetch(`${platform.upstream}/gzip`),
   "fetched-999": (visit) => visit.fetch(`${platform.upstream}/999`),
-  "fetched-body": async (visit) => new Response((await visit.fetch(`${platform.upstream}/large`)).body),
+  "fetched-body": async (visit) =>
+    new Response((await visit.fetch(`${platform.upstream}/large`)).body),
   "blob-stream": () => new Response(new Blob(["hello"]).stream()),
   "rows": (visit) => new Response(toStream(visit.rows()), { status: 202, headers: COOKIES }),
   "rows-from": (visit) => new Response(ReadableStream.from(visit.rows())),
