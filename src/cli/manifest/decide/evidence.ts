@@ -2,6 +2,7 @@
 import { locate } from "../problem.ts";
 import { classMadeBy, setupAfter, valueOf } from "../read/calls.ts";
 import { ts } from "../read/compiler.ts";
+import { nameOfMember } from "../read/members.ts";
 import { identifyToken, listedTokens } from "../read/tokens.ts";
 import { classOf, isConcreteClass, targetOf } from "../read/typed.ts";
 import { describeSlot } from "./constructors.ts";
@@ -29,7 +30,7 @@ export function disagreements(cx: Context, wiring: Wiring, all: Construction[]):
   return [
     ...all.flatMap((owner) => leftOut(cx, wiring, owner)),
     ...all.flatMap((owner) => usesOf(owner).flatMap((use) => replaced(cx, wiring, owner, use))),
-    ...all.flatMap((owner) => twins(cx, owner)),
+    ...all.flatMap((owner) => twins(cx, wiring, owner)),
     ...merged(cx, all),
     ...all.filter(({ key }) => !wiring.roots.includes(key)).flatMap(({ key }) => notSetUp(cx, key)),
   ];
@@ -71,7 +72,7 @@ function replaced(cx: Context, wiring: Wiring, owner: Construction, use: Use): A
     cure,
   }];
 
-  const other = slot.passed.find((node) => {
+  const other = seenFor(slot).find((node) => {
     const value = valueOf(cx.checker, node);
     const theirs = ts.isArrayLiteralExpression(value) ? value.elements : [value];
     if (form === "all" && (theirs[0] === value || theirs.some(ts.isSpreadElement))) return false;
@@ -105,50 +106,55 @@ function notSetUp({ calls }: Context, key: Key): Assumption[] {
   return [{ place, what: what.replace(/;?$/, "."), cure: { rule: "supply", key } }];
 }
 
-/** A class that asks for one type twice mostly means two things. */
-function twins(cx: Context, owner: Construction): Assumption[] {
+/** A class that asks for one type twice mostly means two things, even under two aliases. */
+function twins(cx: Context, { entries }: Wiring, owner: Construction): Assumption[] {
   const uses = usesOf(owner).filter(({ slot }) => cx.owns(slot.declaration.getSourceFile()));
+  const given = ({ form, key }: Use) => form === "all" ? key : entries.get(key)!.target ?? key;
+  const areTwins = (a: Use, b: Use) =>
+    given(a) === given(b) && a.key.typed.type === b.key.typed.type &&
+    (a.form === "all") === (b.form === "all");
   return uses.flatMap((use) => {
-    const { form, key, slot } = use;
-    const first = uses.find((x) => x.key === key && (x.form === "all") === (form === "all"))!;
+    const { key, slot } = use;
+    const first = uses.find((other) => areTwins(other, use))!;
+    if (first === use) return [];
     const [a, b] = [first, use].map(({ slot }) => sightingsOf(cx, owner, slot)[0]);
-    const isMeant = slot.qualifier?.id && slot.qualifier.id === first.slot.qualifier?.id;
-    // What the project is seen to pass settles it, one way or the other.
-    if (first === use || isMeant || (a && b && a.home === b.home)) return [];
+    const hasOneToken = slot.qualifier?.id && slot.qualifier.id === first.slot.qualifier?.id;
+    if (hasOneToken || (a && b && a.home === b.home && !differ(cx, a, b))) return [];
     return [{
       place: slot.declaration,
-      what: `${describeSlot(owner.key, slot)} gets the same ${key.name} as ` +
+      what: `${describeSlot(owner.key, slot)} gets the same ${given(use).name} as ` +
         `"${first.slot.path.join(".")}" does.`,
-      cure: SPLIT,
+      cure: key === first.key ? SPLIT : { rule: "supply", key: key.isAlias ? key : first.key },
     }];
   });
 }
 
-/** The keys for which the project passes two different things. */
+/** The keys for which the project passes different things, to several classes or in several calls. */
 function merged(cx: Context, all: Construction[]): Assumption[] {
-  const seen = new Map<Key, Sighting[]>();
-  const found = new Map<Key, Assumption>();
+  const byKey = new Map<Key, Sighting[]>();
   for (const owner of all) {
-    for (const { form, key, slot } of usesOf(owner)) {
-      for (const next of form === "all" ? [] : sightingsOf(cx, owner, slot)) {
-        const earlier = seen.get(key) ?? [];
-        seen.set(key, [...earlier, next]);
-        const rival = found.has(key) ? undefined : earlier.find((x) => differ(cx, x, next));
-        if (!rival) continue;
-        const [ours, theirs] = [next, rival]
-          .map(({ node, home }) => shown(node) + (home ? ` (${locate(node)})` : ""));
-        found.set(key, {
-          place: slot.declaration,
-          what: `${describeSlot(owner.key, slot)} gets the same ${key.name} for ${ours} as ` +
-            `${rival.slot === slot ? "it" : rival.owner.name} does for ${theirs}.`,
-          cure: rival.slot === slot
-            ? `Write a rule for each ${owner.key.name} that you need.`
-            : SPLIT,
-        });
-      }
+    for (const { key, slot } of usesOf(owner).filter(({ form }) => form !== "all")) {
+      byKey.set(key, [...byKey.get(key) ?? [], ...sightingsOf(cx, owner, slot)]);
     }
   }
-  return [...found.values()];
+  const areRivals = (a: Sighting, b: Sighting) =>
+    (a.owner !== b.owner || a.slot === b.slot) && differ(cx, a, b);
+  const text = ({ node, home }: Sighting) => shown(node) + (home ? ` (${locate(node)})` : "");
+
+  return [...byKey].flatMap(([key, sightings]) => {
+    const first = sightings.find((a) => sightings.some((b) => areRivals(a, b)));
+    if (!first) return [];
+    const [next, ...others] = sightings.filter((other) => areRivals(first, other));
+    const { owner, slot } = next!;
+    const isOneSlot = slot === first.slot;
+    return [{
+      place: slot.declaration,
+      what: `${describeSlot(owner, slot)} gets the same ${key.name} for ${text(next!)} as ` +
+        `${isOneSlot ? "it" : first.owner.name} does for ${text(first)}.` +
+        others.map((other) => ` So does ${other.owner.name}, for ${text(other)}.`).join(""),
+      cure: isOneSlot ? `Write a rule for each ${owner.name} that you need.` : SPLIT,
+    }];
+  });
 }
 
 function sightingsOf(cx: Context, { key: owner, list }: Construction, slot: Slot): Sighting[] {
@@ -157,15 +163,21 @@ function sightingsOf(cx: Context, { key: owner, list }: Construction, slot: Slot
   const listed = listedTokens(checker, targetOf(owner.typed.type)!)[index];
   if (listed) return [{ owner, slot, node: listed, value: listed }];
 
-  // Behind a token, it is the token's one provider that says what the slot gets.
-  const providers = registrations.filter(({ token }) => token === slot.qualifier?.token);
-  const nodes = providers.length > 0
-    ? [providers[1] ? [] : providers[0]!.value ?? []].flat()
-    : slot.passed;
+  // Behind a token, only a sole provider says what the slot gets.
+  const [provider, rival] = registrations.filter(({ token }) => token === slot.qualifier?.token);
+  const nodes = !provider ? seenFor(slot) : provider.value && !rival ? [provider.value] : [];
   return nodes.map((node) => {
     const value = valueOf(checker, node);
     const home = ts.findAncestor(value.parent, ts.isFunctionLike) ?? value.getSourceFile();
     return { owner, slot, node, value, home };
+  });
+}
+
+/** What is passed for the slot itself, and not within a spread or an object that cannot be seen. */
+function seenFor({ path, passed }: Slot): TS.Expression[] {
+  return passed.filter((node) => {
+    const name = ts.isObjectLiteralElement(node.parent) && node.parent.name;
+    return path.length > 1 ? name && nameOfMember(name) === path.at(-1) : !ts.isSpreadElement(node);
   });
 }
 
@@ -185,6 +197,9 @@ function literally(checker: TS.TypeChecker, node: TS.Expression, depth = 0): str
   const value = valueOf(checker, node);
   const inner = (node: TS.Expression) => depth < 2 ? literally(checker, node, depth + 1) : "";
   if (ts.isLiteralExpression(value)) return value.text;
+  // Settings, as in `new Db(env.REPLICA)`.
+  if (depth > 0 && ts.isPropertyAccessExpression(value)) return value.name.text;
+  if (ts.isCallExpression(value)) return `call(${value.arguments.map(inner)})`;
   if (ts.isObjectLiteralExpression(value)) {
     return value.properties.filter(ts.isPropertyAssignment)
       .map((x) => `${x.name.getText()}: ${inner(x.initializer)}`).sort().join();

@@ -104,9 +104,42 @@ Deno.test("rulewire manifest names two things for which it passes one key", asyn
   });
   assertEquals(found, [
     `Parameter "db" of Writer gets the same Db for primary (src/main.ts:4) as Reader does for replica (src/main.ts:3). ${SPLIT}`,
-    `Parameter "to" of Move gets the same Shelf for new x.Shelf() (src/main.ts:5) as Move does for new x.Shelf() (src/main.ts:5). ${SPLIT}`,
-    TWINS[1],
+    ...TWINS,
   ]);
+});
+
+Deno.test("rulewire manifest takes an object that it cannot see into for no evidence", async () => {
+  const found = await assumptionsWith({
+    "main.ts": `export function main(shelves: { left: x.Shelf; right: x.Shelf }, shelf: x.Shelf) {
+        new x.Swap({ ...shelves });
+        new x.Move(shelf, shelf);
+      }`,
+  });
+  assertEquals(found, [TWINS[1]]);
+});
+
+Deno.test("rulewire manifest names two aliases that lead to one instance, and every rival", async () => {
+  using folder = project({
+    ...SMALL_TSCONFIG,
+    "src/app.ts": `export class Shelf { constructor(name?: string) {} }
+      export type Target = Shelf;
+      ${
+      ["A", "B", "C"].map((name) => `export class ${name} { constructor(shelf: Shelf) {} }`).join(
+        "",
+      )
+    }
+      export class App { constructor(from: Shelf, to: Target, a: A, b: B, c: C) {} }
+      declare const env: { A: string; B: string; C: string };
+      const make = [() => new A(new Shelf(env.A)), () => new B(new Shelf(env.B))];
+      new C(new Shelf(env.C));`,
+  });
+  assertExit(
+    await folder.generate(),
+    0,
+    `"to" of App gets the same Shelf as "from" does.\n  rc.setRule(Target, () => ...)`,
+    "of B gets the same Shelf for new Shelf(env.B) (src/app.ts:6) as A does",
+    "So does C, for new Shelf(env.C) (src/app.ts:7).",
+  );
 });
 
 Deno.test("rulewire manifest tells things in two files apart by their arguments", async () => {
