@@ -39,8 +39,11 @@ export function givenUp(world) {
     idle() {
       // Disposers run one at a time, so one may be waiting for its turn.
       if (made.some((one) => one.isIn("dispose"))) return;
+      const isDisposing = world.underWay("dispose").some(({ place }) => place.api.disposed);
       for (const service of made.filter((one) => one.hasFailed || one.isGivenUp)) {
         if (service.state !== "live" || !service.hasDisposer || isInitialising(service)) continue;
+        // A disposal that has begun keeps its own order, and first awaits what is in flight.
+        if (isDisposing && !service.isGivenUp) continue;
         const mayBeShared = service.isTransient && !isKnownToBeNew(service);
         const fault = `${service.name} is given up, and not disposed`;
         world.check(mayBeShared || mayBeRetried(service) || isHeld(service), fault);

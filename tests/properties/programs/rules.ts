@@ -32,6 +32,8 @@ function normalise(drawn, needs) {
   }
   if (spec.lifetime !== "singleton") Object.assign(spec, { hooks: undefined, eager: undefined });
   if (spec.lifetime === "transient") spec.needs = needs.filter(({ form }) => form !== "opener");
+  // A result that is passed on would not show whose the other dependencies are.
+  if (spec.kind === "tenant" && spec.lifetime === "transient") spec.needs = spec.needs.slice(0, 1);
   if (spec.kind === "memoised") spec.needs = [];
   return spec;
 }
