@@ -98,6 +98,6 @@ function orphans(cx: Context, { entries, lists }: Wiring): Assumption[] {
     what: `${cx.origins.nameOf(orphan.heir.symbol)} may implement more than can be seen, as ` +
       describeOrphan(cx, orphan),
     cure: "Correct the import, or install or build its package.",
-    cause: causeOfUnresolved(cx, orphan.clause),
+    cause: causeOfUnresolved(cx, orphan.clause, orphan.clause.expression.getText()),
   }));
 }

@@ -48,7 +48,7 @@ export function constructorsOf(
     const what =
       `${subject} ${effect === "omits" ? "is left out" : "cannot be wired"}: ${message}.` +
       (stops && isUnresolved ? ` ${explainUnresolved(cx, place)}` : "");
-    const cause = stops && isUnresolved ? causeOfUnresolved(cx, place) : undefined;
+    const cause = stops && isUnresolved ? causeOfUnresolved(cx, place, message) : undefined;
     obstacles.push({ place, what, cure, cause, effect, isOwn, isUnresolved });
   }
   const complain: Complain = (slot, error) =>

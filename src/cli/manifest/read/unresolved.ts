@@ -20,11 +20,16 @@ export function explainUnresolved(project: Project, node: TS.Node): string {
 }
 
 /** Text that is equal for all that one import leaves unresolved, in whichever file. */
-export function causeOfUnresolved({ checker }: Project, node: TS.Node): string | undefined {
+export function causeOfUnresolved(
+  { checker }: Project,
+  node: TS.Node,
+  name: string,
+): string | undefined {
   const literal = brokenImport(checker, node, new Set());
   if (!literal) return undefined;
   // Where the module is there, each name that it lacks is a fault of its own.
-  if (checker.getSymbolAtLocation(literal)) return undefined;
+  const module = checker.getSymbolAtLocation(literal);
+  if (module) return `${module.name} ${name}`;
   const { text } = literal;
   return text.startsWith(".") ? join(literal.getSourceFile().fileName, "..", text) : text;
 }

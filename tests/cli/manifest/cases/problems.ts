@@ -59,8 +59,8 @@ src/app.ts:16: The root cannot be wired: Private (src/app.ts:16) is not exported
 Deno.test("rulewire manifest gives one error for a package that many files import", async () => {
   const user = (name: string, next: string) =>
     `import type { Log, Clock } from "@shop/core"; import type { Mailer } from "@shop/mail";
-    import type { ${next} } from "./${next}.ts";
-    export class ${name} { constructor(a: Log, b: Clock, c: Mailer, d: ${next}) {} }`;
+    import type { ${next} } from "./${next}.ts"; import type { Gone } from "./Users.ts";
+    export class ${name} { constructor(a: Log, b: Clock, c: Mailer, d: ${next}, e: Gone) {} }`;
   using folder = project({
     "tsconfig.json": "{}",
     "src/App.ts": user("App", "Orders"),
@@ -73,8 +73,9 @@ Deno.test("rulewire manifest gives one error for a package that many files impor
   assertEquals(errors.map(([, name, others]) => `${name} ${others}`), [
     "@shop/core 3",
     "@shop/mail 1",
+    "./Users.ts 1",
   ]);
-  assertEquals(outcome.stderr.match(/^src/gm)!.length, 2);
+  assertEquals(outcome.stderr.match(/^src/gm)!.length, 3);
 });
 
 Deno.test("rulewire manifest gives a token to a parameter whose type is no key", async () => {
