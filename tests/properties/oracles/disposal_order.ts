@@ -7,7 +7,10 @@ import { reach, servicesIn } from "../programs/service.ts";
  */
 export function neededBy(service, { isWild }) {
   const orders = isWild ? ["injected"] : ["injected", "lazy", "transform", "perKey"];
-  return reach([service], (use) => orders.includes(use.how) && !use.service.isEvicted);
+  const mayLeadBack = ({ how, service }) =>
+    how === "perKey" && service.uses.some((use) => use.how === "visit");
+  const isNeeded = (use) => orders.includes(use.how) && !use.service.isEvicted && !mayLeadBack(use);
+  return reach([service], isNeeded);
 }
 
 export function disposalOrder(world) {

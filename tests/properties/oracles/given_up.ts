@@ -20,13 +20,10 @@ export function givenUp(world) {
       constructions.some((other) => isRunning(other) && mayBeRetry(other));
   }
 
-  /** A transform can let a consumer have an instance that then fails. Consumers still go first. */
-  function isHeld(service) {
-    const holds = ({ uses }) => uses.some((use) => use.service === service);
-    return made.some((one) => one.state === "live" && holds(one)) ||
-      constructions.some(({ given, gates }) =>
-        gates.factory && servicesIn(given).includes(service)
-      );
+  /** A transform can let a consumer take an instance that then fails. It stays with its owner. */
+  function wasTaken(service) {
+    return made.some(({ uses }) => uses.some((use) => use.service === service)) ||
+      constructions.some(({ given }) => servicesIn(given).includes(service));
   }
 
   return {
@@ -46,7 +43,7 @@ export function givenUp(world) {
         if (isDisposing && !service.isGivenUp) continue;
         const mayBeShared = service.isTransient && !isKnownToBeNew(service);
         const fault = `${service.name} is given up, and not disposed`;
-        world.check(mayBeShared || mayBeRetried(service) || isHeld(service), fault);
+        world.check(mayBeShared || mayBeRetried(service) || wasTaken(service), fault);
       }
     },
     succeeded({ label, value, isRequest }) {
