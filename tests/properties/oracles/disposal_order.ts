@@ -27,8 +27,10 @@ export function disposalOrder(world) {
   }
 
   return {
-    used({ user, service, how }) {
+    used({ user, service, how, need }) {
       if (wiring.isWild || service.state === "live" || service.isEvicted || user.isOverdue) return;
+      // A promise takes some turns to deliver, in which its holder too may have been disposed.
+      if (user.state === "closed" && (how === "perKey" || need.form === "lazyAsync")) return;
       // A scope that is being disposed is still followed, for the sake of its disposers.
       if (how === "provider" && world.current?.api.disposed && world.underWay("dispose")[0]) return;
       // What a lambda or a transform will ask for cannot be known before a disposer has it run.
