@@ -176,3 +176,20 @@ Deno.test("with no current scope, a singleton owns the transient that its provid
   container.disposeSync();
   assertEquals(log, ["File"]);
 });
+
+Deno.test("a provider of an input does not follow a scope that does not supply it", () => {
+  const log = [];
+  const File = closing("File", log);
+  const container = wireWith(
+    { currentScope: () => scope },
+    (rc) =>
+      rc.declareScope(defineScope("upload", [File])).setManifest(File, [], TRANSIENT)
+        .setRule("open", useFactory((open) => open, [provider(File)])),
+  );
+  const scope = container.createScope(defineScope("job"));
+  container.get("open")();
+  scope.disposeSync();
+  assertEquals(log, []);
+  container.disposeSync();
+  assertEquals(log, ["File"]);
+});

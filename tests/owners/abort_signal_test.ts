@@ -215,3 +215,15 @@ Deno.test("a per-key function has one signal, which outlives a key that fails or
   await container.dispose();
   assert(signal.aborted);
 });
+
+Deno.test("a failed transient's signal aborts, though another request builds its consumer", async () => {
+  const signals = [];
+  const connect = (signal) => signals.push(signal) === 1 ? fail() : {};
+  const container = wire((rc) =>
+    rc.setRule("db", useAsyncFactory(() => ({}), []))
+      .setRule("connection", useFactory(connect, [abortSignal(), "db"]), TRANSIENT)
+      .setRule("app", useFactory(() => ({}), ["connection"]))
+  );
+  await Promise.allSettled([container.getAsync("app"), container.getAsync("app")]);
+  assertEquals(signals.map(({ aborted }) => aborted), [true, false]);
+});

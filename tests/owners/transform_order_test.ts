@@ -1,6 +1,6 @@
 // What a transform gives to an instance is disposed after that instance, whichever key owns it.
 import { assertEquals } from "@std/assert";
-import { get, useFactory, useInstance } from "../../mod.ts";
+import { get, useFactory, useInstance, usePerKey } from "../../mod.ts";
 import { closing, named, TRANSIENT, wire } from "../support/container.ts";
 import { resource } from "../support/gates.ts";
 
@@ -29,4 +29,17 @@ Deno.test("an instance is disposed before what a transform on another key gave i
   container.get("mailer");
   await container.dispose();
   assertEquals(log, ["signup", "Db"]);
+});
+
+Deno.test("a per-key result outlasts its function's consumers, though a transform has seen it", () => {
+  const log = [];
+  const container = wire((rc) =>
+    rc.setRule("dbFor", usePerKey(() => resource("db", log), []))
+      .setRule("repo", useFactory(() => resource("repo", log), ["dbFor"]))
+      .setRule("db", useFactory((_repo, dbFor) => dbFor("north"), ["repo", "dbFor"]))
+      .setTransformRule("db", () => {})
+  );
+  container.get("db");
+  container.disposeSync();
+  assertEquals(log, ["repo", "db"]);
 });

@@ -2,7 +2,7 @@
 import { assertEquals } from "@std/assert";
 import { get, lazy, useAsyncFactory, useFactory } from "../../mod.ts";
 import { assertFails, assertFailsAsync, closing, fail, tick } from "../support/container.ts";
-import { TRANSIENT, wire } from "../support/container.ts";
+import { named, TRANSIENT, wire, wireWith } from "../support/container.ts";
 import { resource } from "../support/gates.ts";
 
 const broken = (...deps) => useFactory(() => fail(), deps);
@@ -84,4 +84,17 @@ Deno.test("what a factory returned for a singleton that fails stays with the con
   assertEquals(log, []);
   container.disposeSync();
   assertEquals(log, ["client", "Socket"]);
+});
+
+Deno.test("a hot key too leaves alone what a factory gave to its transient classes", () => {
+  const [log, Repo] = [[], named("Repo")];
+  const container = wireWith(
+    { jit: true },
+    (rc) =>
+      rc.setRule("file", useFactory(() => resource("file", log), []), TRANSIENT)
+        .setManifest(Repo, ["file"], TRANSIENT)
+        .setRule("app", useFactory(() => fail(), [Repo, Repo]), TRANSIENT),
+  );
+  assertFails(() => container.get("app"), "construction-failed");
+  assertEquals(log, []);
 });

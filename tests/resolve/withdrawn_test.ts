@@ -1,7 +1,7 @@
 // An instance can fail after a consumer has taken it, as in a deferred transform. It is disposed
 // all the same, and consumers still go first.
 import { assertEquals } from "@std/assert";
-import { defineScope, provider, useAsyncFactory, useFactory } from "../../mod.ts";
+import { defineScope, provider, useAsyncFactory, useFactory, usePerKey } from "../../mod.ts";
 import { assertFails, assertFailsAsync, closing, fail, tick } from "../support/container.ts";
 import { TRANSIENT, wire } from "../support/container.ts";
 import { gate, resource, slowResource } from "../support/gates.ts";
@@ -104,4 +104,17 @@ Deno.test("a parent's singleton that fails in each start() of a child does not p
   await assertFailsAsync(() => child.start(), "construction-failed");
   await assertFailsAsync(() => child.start(), "construction-failed");
   assertEquals(log, ["Db", "Db"]);
+});
+
+Deno.test("a failed singleton is disposed after a per-key result that was built on it", async () => {
+  const log = [];
+  const container = wireWithFailingDb(
+    log,
+    (rc) =>
+      rc.setRule("repoFor", usePerKey(() => resource("repo", log), ["db"]))
+        .setRule("app", useFactory((repoFor) => [repoFor("north")], ["repoFor"])),
+  );
+  assertFails(() => container.get("app"), "construction-failed");
+  await container.dispose();
+  assertEquals(log, ["repo", "db"]);
 });
