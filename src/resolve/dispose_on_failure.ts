@@ -3,12 +3,15 @@
 //
 // Only what is known to be new ends in this way. What a transient's lambda or factory returned may
 // be shared, and what a lambda, a wrapper or a transform asked its `c` for is that code's own.
+import { usedBy } from "../owners/cell.ts";
 import { disposeDuties } from "../owners/disposal/teardown.ts";
 import { removeDuty } from "../owners/duties.ts";
+import { reach } from "../owners/graph.ts";
 import { closedAround } from "../owners/owner.ts";
 import { disown } from "../owners/ownership.ts";
-import type { OwnedInstance, OwnedSignal, Owner } from "../owners/records.ts";
-import { type Build, DONE, FAILED, GATHERING } from "./build.ts";
+import { HARD, type OwnedInstance, type OwnedSignal, type Owner } from "../owners/records.ts";
+import type { Plan } from "../plan/records.ts";
+import { type Build, DONE, FAILED } from "./build.ts";
 
 type Cleanup = OwnedInstance | OwnedSignal;
 
@@ -27,27 +30,26 @@ function takeCleanups(build: Build): Cleanup[] {
   return disposeOnFailure;
 }
 
-function isExclusive(cleanup: Cleanup): cleanup is OwnedInstance {
-  return cleanup.type === "owned" && !cleanup.mayBeShared;
+/** Whether the plan's result is known to be new. A transient's lambda or factory may share it. */
+export function givesNew({ rule, options, lifetime }: Plan): boolean {
+  return rule.type !== undefined || options.dispose !== undefined || lifetime !== "transient";
 }
 
-function resultsOf({ instance, disposeOnFailure = [] }: Build): OwnedInstance[] {
-  return disposeOnFailure.filter((one): one is OwnedInstance =>
-    one.type === "owned" && one.instance === instance
-  );
+/** Keeps a failure from disposing the build's result, unless that is known to be new. */
+function spareResult({ plan, instance, disposeOnFailure = [] }: Build): void {
+  for (const one of givesNew(plan) ? [] : disposeOnFailure) {
+    if (one.type === "owned" && one.instance === instance) {
+      one.mayBeShared ||= one.cell === plan.cell;
+    }
+  }
 }
 
-/** Keeps a failure from disposing what a transient's lambda or factory returned. */
-function spareResult(build: Build): void {
-  const { rule, options, cell } = build.plan;
-  if (rule.type !== undefined || options.dispose !== undefined) return;
-  for (const owned of resultsOf(build)) owned.mayBeShared ||= owned.cell === cell;
-}
-
-/** An instance that stays with its owner keeps its transients until both are disposed. */
-export function staysWithOwner(build: Build): boolean {
-  return !belongsToCaller(build.owner, build.retainer) &&
-    resultsOf(build).some((one) => one.mayBeShared);
+/** The instances to dispose. One that stays with its owner keeps the transients that it needs. */
+function instancesToDispose({ owner, retainer, disposeOnFailure = [] }: Build): OwnedInstance[] {
+  const owned = disposeOnFailure.filter((one) => one.type === "owned");
+  const staying = belongsToCaller(owner, retainer) ? [] : owned.filter((one) => one.mayBeShared);
+  const needed = reach(staying.map(({ cell }) => cell), (cell) => usedBy(cell, HARD));
+  return owned.filter(({ cell, mayBeShared }) => !mayBeShared && !needed.has(cell));
 }
 
 /** The nearest consumer that can still fail. A `lazy` is finished by the time that it is called. */
@@ -64,7 +66,6 @@ export function passCleanupsToConsumer(build: Build): void {
   // What the `provider` of a failed consumer gives is for whoever called it.
   if (consumer === undefined || consumer.stage === FAILED && build.job === undefined) return;
   spareResult(build);
-  if (staysWithOwner(build)) return;
   for (const cleanup of takeCleanups(build)) addCleanup(consumer, cleanup);
   if (consumer.stage === FAILED) runCleanups([consumer]);
 }
@@ -84,33 +85,31 @@ export function dropCleanups(build: Build): void {
 }
 
 /**
- * Runs the cleanups of failed builds. A consumer that must fail too runs them with its own.
+ * Runs the cleanups of failed builds.
  *
  * @param isInUse Whether a consumer that is disposed later has taken one of their instances.
  */
 export function runCleanups(failed: Build[], isInUse = false): void {
-  const toEnd = [];
+  const due: Cleanup[] = [];
   for (const build of failed) {
-    const { owner, retainer, consumer } = build;
-    if (belongsToCaller(owner, retainer)) spareResult(build);
-    const stays = isInUse && !belongsToCaller(owner, retainer) || staysWithOwner(build);
+    const isCallers = belongsToCaller(build.owner, build.retainer);
+    if (isCallers) spareResult(build);
+    const instances = new Set(isInUse && !isCallers ? [] : instancesToDispose(build));
     for (const cleanup of takeCleanups(build)) {
-      if (stays && cleanup.type === "owned") continue;
-      if (consumer?.stage === GATHERING && owner.kind === undefined) addCleanup(consumer, cleanup);
-      else if (cleanup.type === "owned" && cleanup.mayBeShared) handOver(cleanup);
+      if (cleanup.type === "owned" && !instances.has(cleanup)) handOver(cleanup);
       // A disposal that is under way sees to it, and reports its errors.
-      else if (!closedAround(owner)) toEnd.push(cleanup);
+      else if (!closedAround(build.owner)) due.push(cleanup);
     }
   }
-  disposeDuties(toEnd);
+  disposeDuties(due);
 }
 
 /** Takes the instances that a timed-out build may still be at work on, to be disposed later. */
 export function abandonInstances(build: Build): OwnedInstance[] {
-  if (staysWithOwner(build)) return [];
-  const disposeOnFailure = takeCleanups(build);
-  build.disposeOnFailure = disposeOnFailure.filter((cleanup) => !isExclusive(cleanup));
-  const abandoned = disposeOnFailure.filter(isExclusive);
+  const abandoned = instancesToDispose(build);
   for (const owned of abandoned) owned.isAbandoned = true;
+  build.disposeOnFailure = takeCleanups(build).filter((one) =>
+    one.type !== "owned" || !one.isAbandoned
+  );
   return abandoned;
 }

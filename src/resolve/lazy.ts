@@ -1,12 +1,14 @@
 // The functions that `lazy`, `lazyAsync` and `provider` give, which ask long after their own build.
 import { toFailure, withPath } from "../errors/failure.ts";
 import type { Dependency } from "../keys/types.ts";
+import { reach } from "../owners/graph.ts";
 import { closedAround, disposedFailure, isWithin } from "../owners/owner.ts";
 import { DISPOSING, LATE, type Owner, PROVIDED } from "../owners/records.ts";
-import { findThroughTransients, kindsOf, refuseCaptive } from "../plan/captive.ts";
-import { canAsk, planFor } from "../plan/plan.ts";
+import { kindsOf, passesScope, refuseCaptive } from "../plan/captive.ts";
+import { canAsk, declaredDepsOf, planFor } from "../plan/plan.ts";
 import { containerOf, type ContainerState, type Plan } from "../plan/records.ts";
-import { isShadowed } from "../plan/shadows.ts";
+import { isShadowed, shadowIn } from "../plan/shadows.ts";
+import type { Resolvable } from "../rules/recipe.ts";
 import { requestAsync } from "./async/request.ts";
 import { type Build, FAILED } from "./build.ts";
 import { takeValue } from "./cycles/hold.ts";
@@ -59,15 +61,24 @@ export function resolveOnceAsync(holder: Build, dependency: Dependency): () => P
     });
 }
 
-/** Whether the plan reads a scope, or has a lambda, a wrapper or a transform that might. */
-function mayNeedScope(container: ContainerState, plan: Plan): boolean {
-  const found = findThroughTransients(
-    plan,
-    (next) =>
-      kindsOf(next).length > 0 || isShadowed(container, next.requested) ||
-      canAsk(next) && next.lifetime === "transient",
-  );
-  return found !== undefined;
+/** What a `provider` knows of its dependency, under one version of the rules. */
+interface ScopeUse {
+  readonly version: number;
+  /** Whether it reads a scope, or has a lambda, a wrapper or a transform that might. */
+  readonly mayNeedScope: boolean;
+  /** The keys in it that the inputs of some scopes shadow. */
+  readonly shadowed: readonly Resolvable[];
+}
+
+function findScopeUse(container: ContainerState, top: Plan): ScopeUse {
+  const plans = [...reach([top], (plan) => passesScope(plan) ? declaredDepsOf(plan) : [])];
+  return {
+    version: container.version,
+    mayNeedScope: plans.some((plan) =>
+      kindsOf(plan).length > 0 || plan.lifetime === "transient" && canAsk(plan)
+    ),
+    shadowed: plans.map(({ requested }) => requested).filter((one) => isShadowed(container, one)),
+  };
 }
 
 /** A current scope that has ended counts as none. If the plan cannot do without, it is to blame. */
@@ -85,20 +96,19 @@ function requestAfter(ended: Owner, plan: Plan, holder: Build): unknown {
 export function resolveEachTime(holder: Build, dependency: Dependency): () => unknown {
   refuseCaptive(holder.plan, holder.retainer);
   const { owner } = holder;
-  const { currentScope } = containerOf(owner).settings;
+  const container = containerOf(owner);
+  const { currentScope } = container.settings;
   if (!currentScope) return () => request(readyPlan(owner, dependency), owner, holder, PROVIDED);
-  let last: { readonly version: number; readonly follows: boolean } | undefined;
+  let use: ScopeUse | undefined;
   /** The holder, but what it asks for belongs to the running request and not to the singleton. */
   let follower: Build | undefined;
   return () => {
     const plan = readyPlan(owner, dependency);
-    const { version } = containerOf(owner);
-    if (last?.version !== version) {
-      last = { version, follows: mayNeedScope(containerOf(owner), plan) };
-    }
-    if (!last.follows) return request(plan, owner, holder, PROVIDED);
-    const scope = currentScope();
-    if (!scope || !isWithin(scope, owner)) return request(plan, owner, holder, PROVIDED);
+    if (use?.version !== container.version) use = findScopeUse(container, plan);
+    const scope = use.mayNeedScope || use.shadowed.length > 0 ? currentScope() : undefined;
+    const follows = scope !== undefined && isWithin(scope, owner) &&
+      (use.mayNeedScope || use.shadowed.some((one) => shadowIn(scope, one) !== one));
+    if (!follows) return request(plan, owner, holder, PROVIDED);
     const ended = closedAround(scope, DISPOSING);
     if (ended) return requestAfter(ended, plan, holder);
     follower ??= { ...holder, retainer: undefined };

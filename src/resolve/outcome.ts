@@ -2,11 +2,13 @@
 import { type Failure, withPath } from "../errors/failure.ts";
 import { addLifecycle } from "../owners/disposal/lifecycle.ts";
 import { reportFailure } from "../owners/duties.ts";
+import { claimOn } from "../owners/ownership.ts";
+import type { Owner } from "../owners/records.ts";
 import { fillSlot, vacateSlot } from "../owners/slots.ts";
 import { timeoutOf } from "../plan/plan.ts";
 import { hasLifecycleHooks } from "../rules/checks.ts";
 import { type Build, FAILED } from "./build.ts";
-import { dropCleanups, runCleanups, staysWithOwner } from "./dispose_on_failure.ts";
+import { belongsToCaller, dropCleanups, runCleanups } from "./dispose_on_failure.ts";
 
 /** Has the container run the singleton's `start` and `stop` hooks, if it has any. */
 export function noteLifecycle({ plan, instance }: Build): void {
@@ -27,6 +29,17 @@ export function publish(build: Build): void {
   plan.resolver!.published++;
 }
 
+/**
+ * Whether a failed consumer leaves an instance behind, which is disposed later than the failure.
+ */
+function outlastsFailure(consumer: Build, failedIn: Owner): boolean {
+  const { plan, owner, retainer, instance, isTimedOut, disposeOnFailure } = consumer;
+  if (owner.kind !== undefined || isTimedOut || plan.rule.kind === "per-key factory") return true;
+  if (owner !== failedIn && disposeOnFailure !== undefined) return true;
+  return !belongsToCaller(owner, retainer) &&
+    claimOn(plan.container, instance)?.mayBeShared === true;
+}
+
 /** Fails the build, and every build that has taken its instance. */
 export function rollBack(first: Build, failure: Failure): void {
   const rolledBack: Build[] = [];
@@ -44,12 +57,9 @@ export function rollBack(first: Build, failure: Failure): void {
   }
   // A job that is rolled back from outside still uses its transients, and disposes them itself.
   const isRunning = (build: Build) => build !== first && build.job?.isListed;
-  // A holder in a scope or a child, or one that is still at work, is disposed later than these.
-  const endsLater = (holder: Build) =>
-    holder.owner.kind !== undefined || holder.owner !== first.owner && holder.disposeOnFailure ||
-    isRunning(holder) || holder.isTimedOut ||
-    staysWithOwner(holder);
-  const isInUse = rolledBack.some(({ hold }) => hold?.holders.some(endsLater));
+  const isInUse = rolledBack.some(({ hold }) =>
+    hold?.holders.some((holder) => isRunning(holder) || outlastsFailure(holder, first.owner))
+  );
   runCleanups(rolledBack.filter((build) => !isRunning(build)), isInUse);
   for (const { job } of rolledBack.filter(isRunning)) reportFailure(job!);
 }

@@ -1,19 +1,13 @@
 // The step that hands a new instance to the owner that will dispose it.
 import { disposeDuties } from "../owners/disposal/teardown.ts";
 import { closedAround } from "../owners/owner.ts";
-import {
-  addDisposer,
-  addOwnedInstance,
-  belongsElsewhere,
-  disown,
-  isDisposable,
-} from "../owners/ownership.ts";
-import { claimOn, wasHandedOut } from "../owners/ownership.ts";
+import { addDisposer, addOwnedInstance, belongsElsewhere, claimOn } from "../owners/ownership.ts";
+import { disown, isDisposable, wasHandedOut } from "../owners/ownership.ts";
 import { DISPOSING, type OwnedInstance, type Owner } from "../owners/records.ts";
 import { timeoutOf, withAliasTargets } from "../plan/plan.ts";
 import type { Plan } from "../plan/records.ts";
 import type { Build } from "./build.ts";
-import { addCleanup } from "./dispose_on_failure.ts";
+import { addCleanup, givesNew } from "./dispose_on_failure.ts";
 
 /** Whether the plan's result is new, rather than handed through. */
 export function makesInstances({ rule }: Plan): boolean {
@@ -95,6 +89,8 @@ export function ownResult(
     ? addOwnedInstance(owner, instance, plan.cell, retainer?.cell, dispose, timeoutOf(plan))
     : joinClaim(claim, plan, retainer, dispose);
   if (owned?.owner !== owner) return;
+  // An inlined transient is finished already, and its cleanup goes straight to its consumer.
+  if (claim === undefined && build?.plan !== plan && !givesNew(plan)) owned.mayBeShared = true;
   // A singleton or scoped alias or value outlives a failure of its key.
   const canFail = plan.lifetime === "transient" || makesInstances(plan);
   if (canFail && (owner.kind === undefined || build?.plan === plan)) addCleanup(build!, owned);

@@ -3,12 +3,13 @@ import { isObject } from "../keys/key.ts";
 import { recordUse } from "../owners/cell.ts";
 import { isWithin } from "../owners/owner.ts";
 import { claimOn } from "../owners/ownership.ts";
-import { PROVIDED } from "../owners/records.ts";
+import { type Cell, HARD, PROVIDED } from "../owners/records.ts";
 import { withAliasTargets } from "../plan/plan.ts";
 import type { Plan } from "../plan/records.ts";
 import { entriesOf, type Transform } from "../rules/registry.ts";
 import { type Build, FAILED, type Step } from "./build.ts";
 import { putOnHold } from "./cycles/hold.ts";
+import { makesInstances } from "./own.ts";
 import { refusePromise, runHook, viewOf } from "./steps.ts";
 
 /** For each object, the build in which the transform last ran on it. */
@@ -38,14 +39,20 @@ function mayComeBack(plan: Plan, { key }: Transform): boolean {
   return entriesOf(plan.container.registry, key).length > 0;
 }
 
-/** What the transform gets is held by the instance, which another key may have made or may own. */
+/** What the transform has got is held by the instance, which another key may have made or own. */
 function orderDisposalOf(instance: unknown, plan: Plan): void {
   const { cell, container } = plan;
   if (cell.role === "one-off") return;
+  // What a lambda or a factory needs for itself is not held by the instance that it passes on.
+  const held = makesInstances(plan) ? lateUsesOf(cell) : [cell];
   const targets = withAliasTargets([plan]).map((target) => target.cell);
-  for (const source of [...targets, claimOn(container, instance)?.cell]) {
-    if (source !== undefined && source !== cell) recordUse(source, cell, PROVIDED);
+  for (const source of [...targets, claimOn(container, instance)?.cell ?? cell]) {
+    if (source !== cell) { for (const used of held) recordUse(source, used, PROVIDED); }
   }
+}
+
+function lateUsesOf({ uses }: Cell): Cell[] {
+  return [...uses ?? []].filter(([, strength]) => strength !== HARD).map(([used]) => used);
 }
 
 function composeRun(plan: Plan, transform: Transform): Step {
@@ -58,9 +65,10 @@ function composeRun(plan: Plan, transform: Transform): Step {
     if (mayHaveRun && stillCounts(runs!.get(instance as object), build)) return;
     const c = viewOf(build);
     if (condition !== undefined && !condition(c, instance, key)) return;
-    if (mayHaveRun) orderDisposalOf(instance, plan);
     if (runs !== undefined && isObject(instance)) runs.set(instance, build);
-    return action(c, instance, key);
+    const result = action(c, instance, key);
+    if (mayHaveRun) orderDisposalOf(instance, plan);
+    return result;
   }
   return (build) => refusePromise(runHook(build, "a transform", run, key), build, "a transform");
 }

@@ -98,3 +98,17 @@ Deno.test("a hot key too leaves alone what a factory gave to its transient class
   assertFails(() => container.get("app"), "construction-failed");
   assertEquals(log, []);
 });
+
+Deno.test("a failed request leaves alone what a factory returned, also once its keys are hot", () => {
+  const log = [];
+  const shared = resource("client", log);
+  const container = wire((rc) =>
+    rc.setRule("client", useFactory(() => shared, []), TRANSIENT)
+      .setRule("repo", useFactory(() => ({}), ["client"]), TRANSIENT)
+      .setRule("handler", broken("repo"), TRANSIENT)
+  );
+  for (let round = 0; round < 100; round++) {
+    assertFails(() => container.get("handler"), "construction-failed");
+  }
+  assertEquals(log, []);
+});
