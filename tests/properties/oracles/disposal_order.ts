@@ -32,7 +32,7 @@ export function disposalOrder(world) {
       // A promise takes some turns to deliver, in which its holder too may have been disposed.
       if (user.state === "closed" && (how === "perKey" || need.form === "lazyAsync")) return;
       // A scope that is being disposed is still followed, for the sake of its disposers.
-      if (how === "provider" && world.current?.api.disposed && world.underWay("dispose")[0]) return;
+      if (how === "provider" && world.isCurrentScopeEnding) return;
       // What a lambda or a transform will ask for cannot be known before a disposer has it run.
       const isDuringDisposal = user.state !== "live" || world.isAnyContainerDisposed;
       const isNewLambda = user.spec.kind === "lambda" && (how === "injected" || user.isLate);

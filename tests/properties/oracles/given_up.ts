@@ -22,6 +22,7 @@ export function givenUp(world) {
 
   /** A transform can let a consumer take an instance that then fails. It stays with its owner. */
   function wasTaken(service) {
+    if (service.hasFailedDeferred && world.takenUnseen.has(service.spec.key)) return true;
     return made.some(({ uses }) => uses.some((use) => use.service === service)) ||
       constructions.some(({ given }) => servicesIn(given).includes(service));
   }

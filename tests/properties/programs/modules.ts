@@ -40,6 +40,9 @@ function transformOf(world, spec) {
 
 function registrationOf(world, spec) {
   const needs = needsOf(world, spec, spec.needs);
+  if (["alias", "perKey", "asyncPerKey"].includes(spec.kind)) {
+    for (const { target } of needs) world.takenUnseen.add(target);
+  }
   if (spec.kind === "alias" && needs.length > 0) return [get(needs[0].key)];
   if (spec.kind !== "value") return ruleOf(world, spec, needs);
   const value = world.services.create({ key: spec.key, kind: "value", disposer: "sync" });

@@ -20,6 +20,7 @@ export class Service {
   signal;
   /** Whether its own `init` or transform threw. */
   hasFailed = false;
+  hasFailedDeferred = false;
   /** Whether a request has given it, or something that was built on it. So it is fully built. */
   isReceived = false;
   /** Whether a disposer was running when it was made. */

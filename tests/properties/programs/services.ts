@@ -27,7 +27,7 @@ export class Services {
   failOnce(spec, service?) {
     if (this.isHealed || this.#failed.has(spec)) return;
     this.#failed.add(spec);
-    if (service) service.hasFailed = true;
+    if (service) Object.assign(service, { hasFailed: true, hasFailedDeferred: spec.deferred });
     this.#world.note("fail", service?.name ?? spec.key);
     throw new Planned();
   }

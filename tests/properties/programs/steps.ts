@@ -12,8 +12,9 @@ export function request(world, name, place, key, facts = {}, onError?) {
 }
 
 /** From the start of a disposal, only disposers may call these. */
-export function laterCallsOf({ isAnyContainerDisposed, received }) {
-  const holders = isAnyContainerDisposed ? [] : [...reach(received, () => true)];
+export function laterCallsOf(world) {
+  const isDisposing = world.isAnyContainerDisposed || world.isCurrentScopeEnding;
+  const holders = isDisposing ? [] : [...reach(world.received, () => true)];
   return holders.filter(({ state }) => state === "live").flatMap(({ later }) => later);
 }
 

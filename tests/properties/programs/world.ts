@@ -48,6 +48,8 @@ export class World {
   /** The services and the per-key functions that requests have given. */
   received = [];
   perKeyFunctions = [];
+  /** The keys that an alias or a per-key function takes. Those leave no record of what they got. */
+  takenUnseen = new Set();
   kinds;
   #oracles;
 
@@ -81,6 +83,10 @@ export class World {
 
   get isAnyContainerDisposed() {
     return this.containers.some(({ api }) => api.disposed);
+  }
+
+  get isCurrentScopeEnding() {
+    return this.underWay("dispose").length > 0 && Boolean(this.current?.api.disposed);
   }
 
   #addContainer(parent, changes, create) {
