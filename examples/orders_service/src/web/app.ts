@@ -9,12 +9,6 @@ import type { HealthCheck } from "./health_check.ts";
 import { OrdersController } from "./orders_controller.ts";
 import type { RunningRequests } from "./running_requests.ts";
 
-type Action = (
-  orders: OrdersController,
-  request: FastifyRequest,
-  reply: FastifyReply,
-) => Promise<unknown>;
-
 /** The routes. Each request for an order gets a scope, and asks it for the controller. */
 export function createApp(
   openScope: (requestId: string) => Scope,
@@ -28,21 +22,25 @@ export function createApp(
     logController: new LogController({ requestIdLogLabel: "requestId" }),
     genReqId: () => randomUUID(),
   });
-  const inRequest = withScope((request: FastifyRequest) => openScope(request.id));
-  const route = (action: Action) =>
-    inRequest((scope, request: FastifyRequest, reply: FastifyReply) =>
-      requests.track(action(scope.get(OrdersController), request, reply))
-    );
+  const inRequest = withScope((request: FastifyRequest) => openScope(request.id), {
+    waitUntil: (disposed) => requests.add(disposed),
+  });
 
   app.post(
     "/orders",
-    route((orders, { body }, reply) => {
+    inRequest((scope, request, reply) => {
       reply.code(201);
-      return orders.place(body);
+      return scope.get(OrdersController).place(request.body);
     }),
   );
-  app.post("/orders/:id/cancel", route((orders, { params }) => orders.cancel(params)));
-  app.get("/orders/:id", route((orders, { params }) => orders.show(params)));
+  app.post(
+    "/orders/:id/cancel",
+    inRequest((scope, request) => scope.get(OrdersController).cancel(request.params)),
+  );
+  app.get(
+    "/orders/:id",
+    inRequest((scope, request) => scope.get(OrdersController).show(request.params)),
+  );
   app.get("/health", async (_request, reply) => {
     const report = await health.run();
     reply.code(report.ok ? 200 : 503);

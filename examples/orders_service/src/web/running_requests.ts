@@ -2,11 +2,10 @@
 export class RunningRequests {
   readonly #ends = new Set<Promise<unknown>>();
 
-  track<T>(end: Promise<T>): Promise<T> {
+  add(end: Promise<unknown>): void {
     const forget = () => this.#ends.delete(end);
     this.#ends.add(end);
     end.then(forget, forget);
-    return end;
   }
 
   async drain(): Promise<void> {
