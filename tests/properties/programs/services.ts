@@ -102,7 +102,8 @@ export class Services {
       use("injected")(value);
       for (const perKey of functionsIn(value)) {
         addCall("perKey", async () => {
-          if (!perKey.isDisposed) use("perKey")(await this.#world.callPerKey(perKey, "north"));
+          if (!this.#world.mayCall(perKey)) return;
+          use("perKey")(await this.#world.callPerKey(perKey, "north"));
         });
       }
     }

@@ -68,7 +68,7 @@ export function take(world, step) {
       return later && callLater(world, later);
     }
     case "callPerKey": {
-      const perKey = pick(world.perKeyFunctions.filter(({ isDisposed }) => !isDisposed));
+      const perKey = pick(world.perKeyFunctions.filter((one) => world.mayCall(one)));
       return perKey && track(undefined, () => world.callPerKey(perKey, step.tenant));
     }
     case "releasePerKey": {

@@ -122,6 +122,11 @@ export class World {
     return place;
   }
 
+  /** A function that is kept from an instance that is, or is being, released is not to be called. */
+  mayCall(perKey) {
+    return !perKey.isDisposed && this.underWay("release").length === 0;
+  }
+
   callPerKey(perKey, tenant) {
     const result = perKey(tenant);
     this.emit("calledPerKey", { perKey, tenant, result });
