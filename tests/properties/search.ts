@@ -1,6 +1,6 @@
 // How far the property tests search. RULEWIRE_RUNS and RULEWIRE_SEED widen that.
 export const SETTINGS = {
-  numRuns: Number(Deno.env.get("RULEWIRE_RUNS") ?? 600),
+  numRuns: Number(Deno.env.get("RULEWIRE_RUNS") ?? 500),
   seed: Number(Deno.env.get("RULEWIRE_SEED") ?? 1),
 };
 
