@@ -133,6 +133,10 @@ function rememberPromises(point: InjectionPoint, make: Make): AsyncPerKey<unknow
  * Like {@linkcode usePerKey}, but awaits `fn`. Calls in flight share one construction, and a
  * failure is not remembered. The function's `release(key)` disposes and forgets one result.
  *
+ * A result is disposed with the function's owner, through its `Symbol.asyncDispose` or
+ * `Symbol.dispose`. The rule's `dispose` option gets the function, and not the results. All keys
+ * share one `abortSignal()`, which one key's time-out or release does not abort.
+ *
  * @example
  * ```ts
  * import { type AsyncPerKey, buildContainer, token, useAsyncPerKey } from "@rulewire/inject";

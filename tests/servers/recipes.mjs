@@ -31,7 +31,7 @@ export function testRecipe(name, { journal, pace }, start, options = {}) {
   test(`the manual's recipe for ${name}`, { timeout: 60_000 }, async (t) => {
     const { port, close } = await start(t);
     const { wait } = pace;
-    const headers = { "x-request-id": "r-1", "cf-ray": "r-1" };
+    const headers = { "x-request-id": "r-1" };
     const ask = (method) => client(port, path, { method, headers });
     try {
       const whole = untilEnd(journal);

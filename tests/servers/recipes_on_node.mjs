@@ -9,19 +9,17 @@ import { server as http2 } from "compiled/manual/http2.js";
 import { ship } from "compiled/manual/job.js";
 import { app as koa } from "compiled/manual/koa.js";
 import { afterDisposal, inRequest } from "compiled/manual/lambda.js";
-import { server } from "compiled/manual/node_http.js";
 import { Hono as Hono4 } from "hono4";
 import { handle } from "hono4/aws-lambda";
 import assert from "node:assert/strict";
-import { fork } from "node:child_process";
 import { EventEmitter, once } from "node:events";
 import { createServer } from "node:http";
-import { text } from "node:stream/consumers";
 import { test } from "node:test";
 import { fileURLToPath } from "node:url";
 import { send, sendHttp2 } from "./client.mjs";
 import { COMMANDS, startProcess, startWorker } from "./processes.mjs";
 import { EVENTS, RANDOM_ID, ROWS, testRecipe, untilEnd } from "./recipes.mjs";
+import "./recipes_node_server.mjs";
 
 const host = (name) => fileURLToPath(new URL(`recipe_hosts/${name}.mjs`, import.meta.url));
 
@@ -31,7 +29,6 @@ const serving = (create) => async () => {
   return { port: server.address().port, close: () => once(server.close(), "close") };
 };
 
-testRecipe("node:http", app, serving(() => server), { id: RANDOM_ID });
 testRecipe("node:http2", app, serving(() => http2), { id: RANDOM_ID, client: sendHttp2 });
 // In this environment, Express does not log a client that leaves.
 testRecipe("Express", app, serving(() => createServer(express.set("env", "test"))));
@@ -40,18 +37,16 @@ testRecipe("Koa", app, serving(() => createServer(koa.callback())));
 testRecipe("Hono", app, serving(() => createAdaptorServer(hono)));
 testRecipe("server-sent events", app, serving(() => createAdaptorServer(hono)), EVENTS);
 
-function testInOwnProcess(name, start, options) {
+function testInOwnProcess(name, start) {
   const journal = new EventEmitter();
   testRecipe(name, { journal, pace: {} }, async (t) => {
     const { port, output } = await start(t);
     output.on("line", (line) => journal.emit("log", ...JSON.parse(line)));
     return { port };
-  }, options);
+  });
 }
 
-testInOwnProcess("Bun", (t) => startProcess(t, [...COMMANDS.Bun(), host("bun")]), {
-  id: RANDOM_ID,
-});
+testInOwnProcess("Bun", (t) => startProcess(t, [...COMMANDS.Bun(), host("bun")]));
 testInOwnProcess("Cloudflare Workers", (t) => startWorker(t, host("workerd")));
 
 test("the manual's recipe for Fastify's error handler", { timeout: 60_000 }, async () => {
@@ -98,24 +93,11 @@ test("the manual's recipe for jobs", async () => {
   assert.deepEqual(lines, ["j-2 begin", "j-2 end"]);
 });
 
-for (const leaves of [false, true]) {
-  const title = `the manual's recipe for shutdown, with a client that ${
-    leaves ? "leaves" : "stays"
-  }`;
-  test(title, { timeout: 60_000 }, async (t) => {
-    const child = fork(host("stuck_server"), { env: { PORT: "0" }, silent: true });
-    t.after(() => child.kill("SIGKILL"));
-    const ended = Promise.all([once(child, "exit"), text(child.stdout), text(child.stderr)]);
-    const [port] = await once(child, "message");
-    const { firstChunk, answer, leave } = send(port, "/orders");
-    await firstChunk;
-    if (leaves) leave();
-    child.kill("SIGTERM");
-
-    assert.equal((await answer).text, leaves ? "order 1\n" : ROWS);
-    const [status, stdout, stderr] = await ended;
-    assert.deepEqual(status, [1, null]);
-    assert.match(stdout, /^begin\nread\nresumed\n(read\n)+end\npool closed\n$/);
-    assert.match(stderr, /Disposal ended with 1 error\(s\), from "?queue[^]*timed-out/);
-  });
-}
+test("the manual's recipe for node:http2, when a class throws", { timeout: 60_000 }, async (t) => {
+  t.mock.method(console, "error", () => {});
+  t.mock.method(app.Logger.prototype, "log", () => assert.fail("The database is down"));
+  const { port, close } = await serving(() => http2)();
+  const { status } = await sendHttp2(port, "/orders").answer;
+  await close();
+  assert.equal(status, 500);
+});

@@ -9,7 +9,7 @@ import assert from "node:assert/strict";
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { createServer } from "node:net";
+import { connect, createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 import process from "node:process";
@@ -79,6 +79,13 @@ async function expectExit(job, { fails = false, output } = {}) {
   if (output !== undefined) await waitForOutput(job, output);
 }
 
+/** Leaves a keep-alive connection in the middle of a request, which must not delay a shutdown. */
+async function holdConnection(port) {
+  const socket = connect(port, "127.0.0.1").on("error", () => {}).unref();
+  await once(socket, "connect");
+  socket.write("POST /bob HTTP/1.1\r\nConnection: keep-alive\r\n");
+}
+
 function applyDiff(text, diff) {
   for (const hunk of diff.split("@@\n")) {
     const lines = hunk.split("\n").slice(0, -1);
@@ -106,7 +113,8 @@ async function follow(runtime, text, translate) {
     for (const command of code.trimEnd().split("\n")) await expectExit(start(command));
   }
 
-  const blocks = blocksOf(text.replaceAll(PORT, await freePort()));
+  const port = await freePort();
+  const blocks = blocksOf(text.replaceAll(PORT, port));
   for (let block; (block = blocks.shift());) {
     if (block.language === "sh") await runScript(block);
     else if (block.language !== "console") writeFile(block, folder);
@@ -116,6 +124,7 @@ async function follow(runtime, text, translate) {
       const job = start(command);
       if (after !== undefined) {
         await waitForOutput(job, before.slice(0, before.indexOf("\n") + 1));
+        await holdConnection(port);
         await runScript(blocks.shift());
         await waitForOutput(job, before);
         job.child.kill("SIGINT");

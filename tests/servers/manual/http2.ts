@@ -8,5 +8,10 @@ const inRequest = withScope(() => openScope(), { storage });
 
 export const server = createServer(inRequest(async (scope, req, res) => {
   if (req.method === "HEAD" || res.stream.destroyed) return void res.end();
-  await pipeline(scope.get(Orders).export(), res.writeHead(200).stream).catch(console.error);
+  try {
+    await pipeline(scope.get(Orders).export(), res.writeHead(200).stream);
+  } catch (error) {
+    console.error(error);
+    if (!res.headersSent) res.writeHead(500).end();
+  }
 }));

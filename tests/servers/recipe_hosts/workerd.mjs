@@ -1,3 +1,3 @@
 import "./journal.mjs";
 
-export { default } from "compiled/manual/worker.js";
+export { default } from "compiled/manual/fetch.js";
