@@ -31,12 +31,16 @@ for (const file of files) {
   const skipped = SKIPPED.exec(withoutRecipes(file));
   assert.ok(!skipped, `${file} has a block that would not be checked: ${skipped?.[0]}`);
 }
+for (const page of ["README.md", ...pages]) {
+  assert.ok(!read(page).includes('from "@std/'), `${page} imports what a reader on Node lacks`);
+}
 const withBlocks = files.filter((file) => read(file).includes("```ts"));
 run(process.execPath, ["tools/deno.mjs", "test", "-A", "--doc", "--reporter=dot", ...withBlocks], {
   cwd: root,
 });
 
-const command = "run -A src/cli/main.ts graph examples/http_service/wiring.ts --format mermaid";
+const command = "run -A src/cli/main.ts graph examples/http_service/wiring.ts" +
+  " --root Orders --depth 2 --format mermaid";
 const drawing = execFileSync(process.execPath, ["tools/deno.mjs", ...command.split(" ")], {
   cwd: root,
 });
