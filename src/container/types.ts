@@ -13,8 +13,20 @@ export interface ContainerOptions {
    */
   readonly jit?: boolean | undefined;
   /**
-   * The longest wait, in milliseconds, for any one async factory, hook or disposer. One that
-   * takes longer fails as `timed-out`. By default there is no limit.
+   * The longest wait, in milliseconds, for any one async factory, `initAsync`, `start`, `stop` or
+   * disposer. One that takes longer fails as `timed-out`. By default there is no limit.
+   *
+   * The work goes on after the limit:
+   *
+   * - An instance that timed out is disposed once, as soon as its own work has settled. A factory's
+   *   late result is disposed when it arrives, even without a `dispose` option.
+   * - A late result is not disposed if a retry has received that very object. To be sure of that,
+   *   have a memoised `connect()` give both calls the same promise. Transients, and retries in
+   *   another scope, require it.
+   * - If a scope ends while an `initAsync` is still at work, the instance passes to the container.
+   * - `container.dispose()` does not wait for timed-out work. It disposes the instances that exist.
+   *   What arrives later is disposed on arrival, and errors from that are not reported.
+   * - A `start` hook that succeeds after its limit is followed at once by the `stop` hook.
    */
   readonly timeout?: number | undefined;
   /** The scope of the running request, which a singleton's `provider(ScopedKey)` then follows. */
