@@ -136,7 +136,11 @@ function failBuild(
   const failure = known !== undefined && thrown === known ? known : withPath(thrown, plan);
   // While it is still gathering, an outer run of it or an async request may yet finish it.
   const isWanted = stage === GATHERING && (hooksAtEntry !== NOT_RUNNING || waiting > 0);
-  if (!isWanted) rollBack(build, failure);
+  if (!isWanted) {
+    // What it has taken may fail later, and must then know of this consumer.
+    if (plan.container.family.taken.length > takenBefore) holdTaken(build, takenBefore);
+    rollBack(build, failure);
+  }
   // This comes last, since the disposers of what was rolled back may have taken more.
   plan.container.family.taken.length = takenBefore;
   return failure;

@@ -3,7 +3,8 @@ import type { NodeTarget } from "./arguments.ts";
 import { type ReplyHandler, ReplyWatcher } from "./fastify_reply.ts";
 import { intercept } from "./intercept.ts";
 import type { Lease } from "./lease.ts";
-import { hasClientLeft, isReadable, type NodeStream, onClosed } from "./node_response.ts";
+import { hasClientLeft, isReadable, isUnsharedSource, onClosed } from "./node_response.ts";
+import type { NodeStream } from "./node_response.ts";
 import { Relay } from "./relay.ts";
 import { inNextTurn, isUnlockedStream, isWebResponse } from "./web_platform.ts";
 
@@ -33,7 +34,8 @@ export class NodeExchange implements ReplyHandler {
   handlerReturned(result: unknown): unknown {
     const { koaResponse } = this.#target;
     if (koaResponse) this.#watchKoaBody(koaResponse);
-    const toSend = this.#reply ? this.watchBody(result) : result;
+    const isBody = this.#reply !== undefined || isUnsharedSource(result);
+    const toSend = isBody ? this.watchBody(result) : result;
     this.handlerEnded();
     return toSend;
   }

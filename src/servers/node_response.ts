@@ -8,6 +8,7 @@ interface Emitter {
 export interface NodeStream extends Emitter {
   readonly closed?: boolean;
   destroy(): unknown;
+  listenerCount(event: string): number;
 }
 
 export interface NodeResponse extends Emitter {
@@ -29,6 +30,12 @@ export function isNodeResponse(value: unknown): value is NodeResponse {
 
 export function isReadable(value: unknown): value is NodeStream {
   return hasMethods(value, "read", "pipe");
+}
+
+/** A handler may just happen to return a stream that others use, as `on` and `pipe` give one. */
+export function isUnsharedSource(value: unknown): boolean {
+  return isReadable(value) && !("write" in value) &&
+    ["data", "readable", "end"].every((event) => value.listenerCount(event) === 0);
 }
 
 /**

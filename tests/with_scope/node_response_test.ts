@@ -79,11 +79,11 @@ Deno.test("pipelined responses end with their connection, which gets one listene
 });
 
 Deno.test("a generator behind the body finishes its step before the scope ends", async () => {
-  const ways = [(source) => source, (source, { raw: res }) => {
+  const ways = [(source) => source, (source, res) => {
     res.emit("pipe", source);
     tick().then(() => res.on("close", () => source.destroy()));
   }];
-  for (const send of ways) {
+  for (const [send, isFastify] of ways.flatMap((way) => [[way, false], [way, true]])) {
     const { inScope, log } = setUp();
     const [res, gate] = [nodeResponse(), Promise.withResolvers()];
     const source = Readable.from(async function* () {
@@ -91,7 +91,7 @@ Deno.test("a generator behind the body finishes its step before the scope ends",
       log.push("step");
       yield "row";
     }()).resume();
-    inScope((_scope, reply) => send(source, reply))({ raw: res });
+    inScope(() => send(source, res))(isFastify ? { raw: res } : res);
     await settle();
     res.emit("close");
     await settle();
