@@ -118,3 +118,18 @@ Deno.test("a failed singleton is disposed after a per-key result that was built 
   await container.dispose();
   assertEquals(log, ["repo", "db"]);
 });
+
+Deno.test("a failed singleton waits for the disposer of a scope's failed transient", async () => {
+  const [log, closed] = [[], gate()];
+  const container = wireWithFailingDb(
+    log,
+    (rc) =>
+      rc.setRule("job", useFactory(() => slowResource("job", log, closed), ["db"]), TRANSIENT)
+        .setTransformRule("job", () => fail()),
+  );
+  const scope = container.createScope(PerJob);
+  await Promise.allSettled([scope.getAsync("job"), scope.getAsync("db")]);
+  closed.open();
+  await container.dispose();
+  assertEquals(log, ["job", "db"]);
+});
