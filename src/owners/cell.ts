@@ -3,8 +3,8 @@
 import { isKey } from "../keys/key.ts";
 import type { Key } from "../keys/types.ts";
 import type { Resolvable } from "../rules/recipe.ts";
-import { type BaseContainerState, type Cell, HARD, LATE, PROVIDED } from "./records.ts";
-import type { Lifetime, Strength } from "./records.ts";
+import { type BaseContainerState, type Cell, HARD, LATE, type Lifetime } from "./records.ts";
+import type { Strength } from "./records.ts";
 import { allocateSlot } from "./slots.ts";
 
 export function createCell(
@@ -49,7 +49,7 @@ export function recordUse(user: Cell, used: Cell, strength: Strength): void {
   if (known !== undefined && known <= strength) return;
   // A parent must not hold on to the cells of a child.
   if (!isSeenFrom(user.container, used.container)) return;
-  if (strength === PROVIDED) forgetReleasedUses(user);
+  if (strength > LATE) forgetReleasedUses(user);
   (user.uses ??= new Map()).set(used, strength);
 }
 

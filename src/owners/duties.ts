@@ -1,7 +1,7 @@
 // What an owner must see to before it ends, as a linked list. An owner with any duty is one of its
 // parent's. One without is not remembered, so a scope that needs no disposal can just be dropped.
-import { type Cell, DISPOSED, type Duty, type OwnedInstance, type OwnedSignal } from "./records.ts";
-import type { Owner, PendingWork } from "./records.ts";
+import { type Cell, DISPOSED, DISPOSING, type Duty, type OwnedInstance } from "./records.ts";
+import type { OwnedSignal, Owner, PendingWork } from "./records.ts";
 
 export function addDuty<D extends Duty>(duty: D): D {
   const { owner } = duty;
@@ -10,7 +10,7 @@ export function addDuty<D extends Duty>(duty: D): D {
   if (duty.older !== undefined) duty.older.newer = duty;
   duty.isListed = true;
   owner.newestDuty = duty;
-  if (duty.type === "owned") owner.acquired++;
+  if (duty.type === "owned" || owner.state === DISPOSING) owner.acquired++;
   return duty;
 }
 

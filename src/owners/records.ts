@@ -31,7 +31,7 @@ export interface Owner {
 
   // duties.ts
   newestDuty: Duty | undefined;
-  /** How many instances it has been given to dispose, ever. */
+  /** Counts the instances that it was given to dispose, and any duty added during its disposal. */
   acquired: number;
   /** Its place among its parent's duties, while it has any of its own. */
   entry: InnerOwner | undefined;
@@ -152,7 +152,9 @@ export const HARD = 0;
 export const LATE = 1;
 /** Got afterwards, and got anew each time. */
 export const PROVIDED = 2;
-export type Strength = typeof HARD | typeof LATE | typeof PROVIDED;
+/** Put into the instance by a transform on another key, such as an alias. */
+export const INDIRECT = 3;
+export type Strength = typeof HARD | typeof LATE | typeof PROVIDED | typeof INDIRECT;
 
 /**
  * The instances that one container makes for one key: where they are stored, and what they were

@@ -85,7 +85,8 @@ export function dropCleanups(build: Build): void {
 }
 
 /**
- * Runs the cleanups of failed builds.
+ * Runs the cleanups of failed builds. If their owner is being disposed, that is left to its
+ * disposal, which reports the errors.
  *
  * @param isInUse Whether a consumer that is disposed later has taken one of their instances.
  */
@@ -96,20 +97,21 @@ export function runCleanups(failed: Build[], isInUse = false): void {
     if (isCallers) spareResult(build);
     const instances = new Set(isInUse && !isCallers ? [] : instancesToDispose(build));
     for (const cleanup of takeCleanups(build)) {
-      if (cleanup.type === "owned" && !instances.has(cleanup)) handOver(cleanup);
-      // A disposal that is under way sees to it, and reports its errors.
-      else if (!closedAround(build.owner)) due.push(cleanup);
+      if (cleanup.type === "owned" && !instances.has(cleanup)) {
+        cleanup.mayBeShared = true;
+        handOver(cleanup);
+      } else if (!closedAround(build.owner)) due.push(cleanup);
     }
   }
   disposeDuties(due);
 }
 
-/** Takes the instances that a timed-out build may still be at work on, to be disposed later. */
+/** Takes what a timed-out build may still be using, to be disposed later. */
 export function abandonInstances(build: Build): OwnedInstance[] {
-  const abandoned = instancesToDispose(build);
-  for (const owned of abandoned) owned.isAbandoned = true;
-  build.disposeOnFailure = takeCleanups(build).filter((one) =>
-    one.type !== "owned" || !one.isAbandoned
-  );
-  return abandoned;
+  const taken = new Set<Cleanup>(instancesToDispose(build));
+  build.disposeOnFailure = takeCleanups(build).filter((one) => !taken.has(one));
+  const instances = [...taken] as OwnedInstance[];
+  // Its transients are finished, so a release or the end of its scope may dispose them sooner.
+  for (const owned of instances) owned.isAbandoned = owned.instance === build.instance;
+  return instances;
 }

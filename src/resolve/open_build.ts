@@ -7,7 +7,7 @@ import { buildInSlot, isInstance, occupySlot } from "../owners/slots.ts";
 import { followsCurrentScope, outsideScope } from "../plan/captive.ts";
 import { currentPlan, planIn } from "../plan/plan.ts";
 import type { Plan } from "../plan/records.ts";
-import { mayWait } from "./async/async_dependencies.ts";
+import { mayWaitByNow } from "./async/async_dependencies.ts";
 import { type Build, CONSTRUCTING, createBuild, DONE, FAILED, GATHERING } from "./build.ts";
 import { joinBuild, refuseCycle } from "./cycles/reenter.ts";
 
@@ -31,7 +31,7 @@ function planAfterChange(plan: Plan, consumer: Build | undefined, position?: num
   if (transient !== undefined) {
     const isAwaited = transient.stage < DONE &&
       (transient.job !== undefined || transient.waiting > 0);
-    if (!isAwaited || mayWait(successor)) return transient.plan;
+    if (!isAwaited || mayWaitByNow(successor)) return transient.plan;
     consumer!.transientDeps![position!] = undefined;
   }
   if (consumer && successor !== plan) recordUse(consumer.plan.cell, successor.cell, HARD);

@@ -137,8 +137,9 @@ function failBuild(
   // While it is still gathering, an outer run of it or an async request may yet finish it.
   const isWanted = stage === GATHERING && (hooksAtEntry !== NOT_RUNNING || waiting > 0);
   if (!isWanted) {
-    // What it has taken may fail later, and must then know of this consumer.
-    if (plan.container.family.taken.length > takenBefore) holdTaken(build, takenBefore);
+    // What it has taken may fail later, and must then not be disposed before this instance.
+    const hasTaken = plan.container.family.taken.length > takenBefore;
+    if (hasTaken && build.disposeOnFailure !== undefined) holdTaken(build, takenBefore);
     rollBack(build, failure);
   }
   // This comes last, since the disposers of what was rolled back may have taken more.

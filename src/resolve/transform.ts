@@ -3,7 +3,7 @@ import { isObject } from "../keys/key.ts";
 import { recordUse } from "../owners/cell.ts";
 import { isWithin } from "../owners/owner.ts";
 import { claimOn } from "../owners/ownership.ts";
-import { type Cell, HARD, PROVIDED } from "../owners/records.ts";
+import { type Cell, HARD, INDIRECT } from "../owners/records.ts";
 import { withAliasTargets } from "../plan/plan.ts";
 import type { Plan } from "../plan/records.ts";
 import { entriesOf, type Transform } from "../rules/registry.ts";
@@ -47,7 +47,7 @@ function orderDisposalOf(instance: unknown, plan: Plan): void {
   const held = makesInstances(plan) ? lateUsesOf(cell) : [cell];
   const targets = withAliasTargets([plan]).map((target) => target.cell);
   for (const source of [...targets, claimOn(container, instance)?.cell ?? cell]) {
-    if (source !== cell) { for (const used of held) recordUse(source, used, PROVIDED); }
+    for (const used of source === cell ? [] : held) recordUse(source, used, INDIRECT);
   }
 }
 

@@ -35,3 +35,14 @@ Deno.test("an apply that reverses dependencies under async transients in flight 
   await promptly(container.getAsync("b"));
   await promptly(container.dispose());
 });
+
+Deno.test("a request in flight waits for a key that becomes async and is then released", async () => {
+  const container = wire((rc) =>
+    rc.setRule("app", useAsyncFactory((repo) => Promise.resolve(repo), ["repo"]))
+      .setRule("repo", useFactory((db) => db, ["db"]), TRANSIENT).setRule("db", () => "old")
+  );
+  const request = container.getAsync("app");
+  container.apply((rc) => rc.setRule("db", useAsyncFactory(() => Promise.resolve("new"), [])));
+  await container.release("db");
+  assertEquals(await promptly(request), "new");
+});

@@ -249,3 +249,14 @@ Deno.test("an object that a retry had, and that is disposed, is not disposed aga
     assertEquals(log, ["client"]);
   }
 });
+
+Deno.test("a failed start() disposes a timed-out factory's transients before what they use", async () => {
+  using clock = fakeClock();
+  const log = [];
+  const [Config, Socket] = [closing("Config", log), closing("Socket", log)];
+  const container = limited((rc) =>
+    rc.setManifest(Socket, [Config], TRANSIENT).setRule("db", useAsyncFactory(never, [Socket]))
+  );
+  await timeOut(clock, container.start());
+  assertEquals(log, ["Socket", "Config"]);
+});

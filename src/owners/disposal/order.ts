@@ -2,7 +2,7 @@
 import { addTo } from "../../rules/registry.ts";
 import { usedBy } from "../cell.ts";
 import { components } from "../graph.ts";
-import { type Cell, type OwnedInstance, type Owner, PROVIDED } from "../records.ts";
+import { type Cell, INDIRECT, type OwnedInstance, type Owner, PROVIDED } from "../records.ts";
 
 function used(cell: Cell): readonly Cell[] {
   return usedBy(cell, PROVIDED);
@@ -12,7 +12,7 @@ function used(cell: Cell): readonly Cell[] {
 export function usedNowOrLater(cell: Cell): readonly Cell[] {
   const { container, lazyDependencies = [] } = cell;
   return [
-    ...used(cell),
+    ...usedBy(cell, INDIRECT),
     ...[...lazyDependencies].flatMap((
       dependency,
     ) => [...container.planner.lookAhead(container, dependency)]),
@@ -22,8 +22,8 @@ export function usedNowOrLater(cell: Cell): readonly Cell[] {
 /**
  * Sorts instances, which come newest first, so that consumers come first. They are in that order
  * already, unless something gets a dependency after its construction. Where such uses form a
- * cycle, a `lazy` that was never called is ignored first, and then the order of construction
- * decides.
+ * cycle, a `lazy` that was never called and an indirect use are ignored first, and then the order
+ * of construction decides.
  */
 export function consumersFirst(owner: Owner, newestFirst: OwnedInstance[]): OwnedInstance[] {
   if (!owner.container.hasLateUses || newestFirst.length < 2) return newestFirst;

@@ -42,6 +42,11 @@ export function mayWait(plan: Plan): boolean {
   return asyncDependenciesOf(plan).mayWait;
 }
 
+/** A replaced plan, which a release lets finish, may lead to rules that have become async. */
+export function mayWaitByNow(plan: Plan): boolean {
+  return plan.isReplaced || mayWait(plan);
+}
+
 /** Once the async singletons below a plan are built, later requests need not look for them. */
 export function forgetBuiltDependencies(plan: Plan): void {
   const { hasCycle, waitsAt: before } = asyncDependenciesOf(plan);

@@ -14,7 +14,7 @@ import { rollBack } from "../outcome.ts";
 import { resolverOf } from "../resolve.ts";
 import { plansAhead } from "../resolver.ts";
 import { asyncDependenciesOf, cycleFailure } from "./async_dependencies.ts";
-import { forgetBuiltDependencies, mayWait } from "./async_dependencies.ts";
+import { forgetBuiltDependencies, mayWait, mayWaitByNow } from "./async_dependencies.ts";
 
 /** Ends a build that nothing waits for any more. No user sees it. */
 const UNWANTED = new Failure("disposed", "its request has ended", "Ask again");
@@ -28,7 +28,7 @@ export function recordAhead(plan: Plan): void {
 function hasAsyncTransients(plan: Plan): boolean {
   for (const position of positionsToVisit(plan, undefined)) {
     const dep = currentPlan(depsOf(plan)[position]!);
-    if (dep.lifetime === "transient" && mayWait(dep)) return true;
+    if (dep.lifetime === "transient" && mayWaitByNow(dep)) return true;
   }
   return false;
 }
@@ -138,7 +138,7 @@ export class Preparation {
     if (transient) return this.#visitBuild(transient, depth);
     const dep = planIn(owner, planToPrepare(depsOf(plan)[position]!, plan));
     // `resolve` reports a chain that is too long, as it does a scope that is not open.
-    if (!mayWait(dep) || dep.key !== undefined && depth >= MAX_DEPTH) return;
+    if (!mayWaitByNow(dep) || dep.key !== undefined && depth >= MAX_DEPTH) return;
     if (asyncDependenciesOf(dep).hasCycle) throw withPath(cycleFailure(dep), plan);
     if (dep.lifetime !== "transient") this.#visitStored(dep, owner, depth);
     else if (build) this.#visitBuild(openTransient(dep, owner, build, position), depth);

@@ -3,7 +3,7 @@
 // Its request fails at once, but its work goes on, and may yet open a connection. So its instance
 // and its transients are abandoned: they stay with their owner, and are disposed when that work
 // settles. Until then, a retry that is given the same object takes it over (see own.ts), and a
-// scope that ends passes them to the container (see owners/disposal/teardown.ts).
+// scope that ends passes it to the container (see owners/disposal/teardown.ts).
 //
 // A factory's late result is abandoned as it arrives, also if its owner has ended by then. Nobody
 // else will ever get it from this call, so it is disposed even without a `dispose` option.
@@ -56,7 +56,7 @@ async function disposeWhenSettled(
   // What a constructor has made is new, so no retry can get it.
   if (build.plan.rule.type === undefined) await awaitRetries(build);
   for (const owned of abandoned) owned.isAbandoned = false;
-  disposeDuties(abandoned);
+  disposeDuties(abandoned.filter(({ mayBeShared }) => !mayBeShared));
 }
 
 /**
