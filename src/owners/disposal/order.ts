@@ -12,18 +12,25 @@ function used(cell: Cell): readonly Cell[] {
 export function usedNowOrLater(cell: Cell): readonly Cell[] {
   const { container, lazyDependencies = [] } = cell;
   return [
-    ...usedBy(cell, INDIRECT),
+    ...used(cell),
     ...[...lazyDependencies].flatMap((
       dependency,
     ) => [...container.planner.lookAhead(container, dependency)]),
   ];
 }
 
+/** Orders the cells on a cycle by fewer of their uses, which may leave smaller cycles. */
+function splitCycle(group: Cell[], next: (cell: Cell) => readonly Cell[]): Cell[][] {
+  if (group.length === 1) return [group];
+  const members = new Set(group);
+  return components(group, (cell) => next(cell).filter((other) => members.has(other)));
+}
+
 /**
  * Sorts instances, which come newest first, so that consumers come first. They are in that order
  * already, unless something gets a dependency after its construction. Where such uses form a
- * cycle, a `lazy` that was never called and an indirect use are ignored first, and then the order
- * of construction decides.
+ * cycle, indirect uses are ignored first, then a `lazy` that was never called, and in the end the
+ * order of construction decides.
  */
 export function consumersFirst(owner: Owner, newestFirst: OwnedInstance[]): OwnedInstance[] {
   if (!owner.container.hasLateUses || newestFirst.length < 2) return newestFirst;
@@ -37,15 +44,9 @@ export function consumersFirst(owner: Owner, newestFirst: OwnedInstance[]): Owne
     if (cell.role === "one-off") addTo(oneOffs, retainer, cell);
   }
   const below = (cell: Cell) => [...oneOffs.get(cell) ?? [], ...usedNowOrLater(cell)];
-  const ranks = new Map<Cell, number>();
-  let rank = 0;
-  for (const group of components(oldestFirst, (cell) => below(cell).filter(isInside))) {
-    const members = new Set(group);
-    const next = (cell: Cell) => used(cell).filter((other) => members.has(other));
-    for (const cycle of group.length > 1 ? components(group, next) : [group]) {
-      for (const cell of cycle) ranks.set(cell, rank);
-      rank++;
-    }
-  }
+  const withIndirect = (cell: Cell) => [...below(cell), ...usedBy(cell, INDIRECT)];
+  const groups = components(oldestFirst, (cell) => withIndirect(cell).filter(isInside))
+    .flatMap((group) => splitCycle(group, below)).flatMap((group) => splitCycle(group, used));
+  const ranks = new Map(groups.flatMap((group, rank) => group.map((cell) => [cell, rank])));
   return newestFirst.sort((a, b) => ranks.get(b.cell)! - ranks.get(a.cell)!);
 }
