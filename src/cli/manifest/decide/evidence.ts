@@ -1,6 +1,6 @@
 // Holds the wiring against the project's own `new` calls. Where they agree, there is nothing to say.
 import { locate } from "../problem.ts";
-import { classMadeBy, setupAfter, valueOf } from "../read/calls.ts";
+import { classMadeBy, homeOf, setupAfter, valueOf } from "../read/calls.ts";
 import { ts } from "../read/compiler.ts";
 import { nameOfMember } from "../read/members.ts";
 import { identifyToken, listedTokens } from "../read/tokens.ts";
@@ -168,8 +168,7 @@ function sightingsOf(cx: Context, { key: owner, list }: Construction, slot: Slot
   const nodes = !provider ? seenFor(slot) : provider.value && !rival ? [provider.value] : [];
   return nodes.map((node) => {
     const value = valueOf(checker, node);
-    const home = ts.findAncestor(value.parent, ts.isFunctionLike) ?? value.getSourceFile();
-    return { owner, slot, node, value, home };
+    return { owner, slot, node, value, home: homeOf(value) };
   });
 }
 

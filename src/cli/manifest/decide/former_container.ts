@@ -1,6 +1,7 @@
 // Where the wiring may depart from what the container that a project comes from did.
 import { compare } from "../paths.ts";
 import { locate } from "../problem.ts";
+import { homeOf } from "../read/calls.ts";
 import { ts } from "../read/compiler.ts";
 import { hookOf, type Qualifier, wishOf } from "../read/decorators.ts";
 import { membersOf, nameOfMember } from "../read/members.ts";
@@ -23,6 +24,9 @@ import { namesItself } from "./qualifiers.ts";
 
 /** The option with which InversifyJS changes its default. */
 const ALL_SINGLETONS = /\bdefaultScope:\s*\S*Singleton/;
+
+/** A container whose wiring is in YAML or JSON, which the command does not read. */
+const WIRED_IN_DATA_FILES = "node-dependency-injection";
 
 /** The assumptions that decorators and registrations call for. */
 export function departures(cx: Context, wiring: Wiring, all: Construction[]): Assumption[] {
@@ -52,14 +56,24 @@ function doubtOnUse(cx: Context, wiring: Wiring, owner: Construction, use: Use):
 
 function doubtOnList(cx: Context, list: List, token?: string, text?: string): string | undefined {
   const { key, gap, members } = list;
-  if (gap || !text || members.length === 0) return undefined;
-  const theirs = cx.registrations.filter((registration) => registration.token === token);
+  if (gap || members.length === 0) return undefined;
   const ours = `gets every implementation of ${key.name} in the order of their paths`;
+  if (!text) {
+    const isHidden = cx.imports.some(({ literal }) => literal.text === WIRED_IN_DATA_FILES);
+    return isHidden ? `${ours}, whatever the YAML or JSON wiring listed` : undefined;
+  }
+  const theirs = cx.registrations.filter((registration) => registration.token === token);
   if (theirs.length === 0) return `${ours}, whatever ${text} held`;
   const agree = theirs.length === members.length &&
     members.every((member, index) => makes(theirs[index]!, member));
   const names = theirs.map(({ made, how }) => made?.symbol.name ?? `one with ${how}`);
-  return agree ? undefined : `${ours}, though the sources register ${names.join(", ")}`;
+  if (!agree) return `${ours}, though the sources register ${names.join(", ")}`;
+
+  // A program chooses which of its modules to load, and in what order.
+  const [first] = theirs;
+  const apart = theirs.find(({ node }) => homeOf(node) !== homeOf(first!.node));
+  return apart && `${ours}, though ${locate(first!.node)} and ${locate(apart.node)} ` +
+      "register them in separate modules, which a program may not both load";
 }
 
 function doubtOnKey(

@@ -82,3 +82,8 @@ function stepFrom(checker: TS.TypeChecker, node: TS.Expression): TS.Expression |
     ts.getCombinedNodeFlags(declaration) & (ts.NodeFlags.Const | ts.NodeFlags.Using);
   return isConstant ? declaration.initializer : undefined;
 }
+
+/** The function in which a node stands, or else its file. */
+export function homeOf(node: TS.Node): TS.Node {
+  return ts.findAncestor(node.parent, ts.isFunctionLike) ?? node.getSourceFile();
+}

@@ -123,3 +123,44 @@ Deno.test("rulewire manifest holds the tokens that a class lists against their p
   );
   await assertSameGraph(folder);
 });
+
+const steps = (decorator) => `
+  const multiInject = (..._: unknown[]) => (..._: unknown[]) => {};
+  export interface Step { run(): void }
+  export class First implements Step { run() {} }
+  export class Second implements Step { run() {} }
+  export class App { constructor(${decorator} readonly steps: Step[]) {} }`;
+
+Deno.test("rulewire manifest doubts a list that separate modules fill, and no other", async () => {
+  const reportWith = async (between) => {
+    const { report } = await generated({
+      "deno.json": denoJson({}, { compilerOptions: { experimentalDecorators: true } }),
+      "src/app.ts": steps(`@multiInject("STEP")`),
+      "src/modules.ts": `import { First, Second } from "./app.ts";
+        export const core = (bind: any) => { bind("STEP").to(First).inSingletonScope(); ${between}
+          bind("STEP").to(Second).inSingletonScope(); };`,
+    });
+    return report;
+  };
+  assertHas(await reportWith(""), "0 assumptions.");
+  assertHas(
+    await reportWith("}; export const extra = (bind: any) => {"),
+    "1 assumption.",
+    "though src/modules.ts:2 and src/modules.ts:3 register them in separate modules",
+  );
+});
+
+Deno.test("rulewire manifest doubts a list where the wiring is in YAML or JSON", async () => {
+  const { report } = await generated({
+    "deno.json": denoJson(),
+    "package.json": `{ "type": "module", "dependencies": { "node-dependency-injection": "3" } }`,
+    "node_modules/node-dependency-injection/package.json":
+      `{ "name": "node-dependency-injection", "version": "3.0.0", "type": "module" }`,
+    "node_modules/node-dependency-injection/index.js": "export class YamlFileLoader {}",
+    "node_modules/node-dependency-injection/index.d.ts": "export declare class YamlFileLoader {}",
+    "src/app.ts": steps(""),
+    "src/root.ts": `import { YamlFileLoader } from "node-dependency-injection";
+      export const loader = new YamlFileLoader();`,
+  });
+  assertHas(report, "1 assumption.", "whatever the YAML or JSON wiring listed.");
+});
