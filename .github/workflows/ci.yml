@@ -30,6 +30,10 @@ jobs:
       - uses: actions/checkout@v5
       - uses: actions/setup-node@v5
         with:
+          node-version: 24
+      - run: echo "CURRENT_NODE=$(command -v node)" >> "$GITHUB_ENV"
+      - uses: actions/setup-node@v5
+        with:
           node-version: 20
       - run: bash .ci/run
 

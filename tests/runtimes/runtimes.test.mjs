@@ -8,7 +8,7 @@ import process from "node:process";
 import { after, test } from "node:test";
 import { transformSync } from "esbuild";
 import { denoScript, root } from "../../tools/project.mjs";
-import { installed, WORKERD_DATE } from "./binaries.mjs";
+import { currentNode, installed, WORKERD_DATE } from "./binaries.mjs";
 import { bundle, openPage } from "./support.mjs";
 
 const EXPECTED = {
@@ -54,8 +54,8 @@ const COMMANDS = {
     "run_scenarios.js",
   ],
   "Node, minified": [process.execPath, "run_minified.js"],
-  "current Node": [installed("node"), "run_scenarios.js"],
-  "current Node with type stripping": [installed("node"), "run_scenarios.ts"],
+  "current Node": [currentNode(), "run_scenarios.js"],
+  "current Node with type stripping": [currentNode(), "run_scenarios.ts"],
   "Bun": [installed("bun"), "run_scenarios.ts"],
   "Deno with no permissions": [...deno, "run_scenarios.ts"],
 };

@@ -6,7 +6,7 @@ import { join } from "node:path";
 import process from "node:process";
 import { createInterface } from "node:readline";
 import { denoScript } from "../../tools/project.mjs";
-import { installed, WORKERD_DATE } from "../runtimes/binaries.mjs";
+import { currentNode, installed, WORKERD_DATE } from "../runtimes/binaries.mjs";
 
 /** The script that starts Deno would pass no signal on, so the binary is run by its own path. */
 const denoBinary = () =>
@@ -15,7 +15,7 @@ const denoBinary = () =>
 
 export const COMMANDS = {
   "Node": () => [process.execPath],
-  "current Node": () => [installed("node")],
+  "current Node": () => [currentNode()],
   "Deno": () => [denoBinary(), "run", "-A", "--no-config", "--node-modules-dir=manual"],
   "Bun": () => [installed("bun")],
 };

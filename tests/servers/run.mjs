@@ -26,7 +26,7 @@ function compileRecipes() {
 
 install(denoFolder);
 install(folder);
-// Bun, workerd and the current Node put their binaries in place with install scripts.
+// Bun and workerd put their binaries in place with install scripts.
 install(join(root, "tests/runtimes"), { scripts: true });
 node("tools/build.mjs");
 compile("tests/servers");
