@@ -1,5 +1,6 @@
 // The decided wiring: all that a writer or the report is made from.
 import type { Place, Problem } from "../problem.ts";
+import type { Hook } from "../read/decorators.ts";
 import { type Dependency, type Props, type Slot, type Use, usesIn } from "./dependencies.ts";
 import type { Key } from "./keys.ts";
 
@@ -72,7 +73,7 @@ export type Remedy =
   | {
     rule: "hook";
     key: Key;
-    hook: "init" | "dispose";
+    hook: Hook;
     method: TS.MethodDeclaration;
     isAsync: boolean;
   };

@@ -170,21 +170,20 @@ function kindOfWish(
   return undefined;
 }
 
-const HOOKS = new Map<string, "init" | "dispose">([
+export type Hook = "init" | "start" | "stop" | "dispose";
+
+const HOOKS = new Map<string, Hook>([
   ["@postConstruct", "init"],
   ["@preDestroy", "dispose"],
   ["onModuleInit", "init"],
-  ["onApplicationBootstrap", "init"],
+  ["onApplicationBootstrap", "start"],
   ["onModuleDestroy", "dispose"],
-  ["beforeApplicationShutdown", "dispose"],
+  ["beforeApplicationShutdown", "stop"],
   ["onApplicationShutdown", "dispose"],
 ]);
 
 /** When another container would call a method by itself, if ever. */
-export function hookOf(
-  checker: TS.TypeChecker,
-  method: TS.MethodDeclaration,
-): "init" | "dispose" | undefined {
+export function hookOf(checker: TS.TypeChecker, method: TS.MethodDeclaration): Hook | undefined {
   return [method.name.getText(), ...decoratorsOf(checker, method).map(({ name }) => `@${name}`)]
     .map((name) => HOOKS.get(name)).find((hook) => hook);
 }

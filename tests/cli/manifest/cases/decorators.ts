@@ -98,6 +98,8 @@ const FILES = {
     @injectable() @singleton() export class Single {}
     export class Hooked {
       async onModuleInit() {}
+      async onApplicationBootstrap() {}
+      beforeApplicationShutdown() {}
       @postConstruct() start() {}
     }
     export class Lives {
@@ -174,6 +176,8 @@ Deno.test("rulewire manifest names each class that asks for another lifetime", (
 
 Deno.test("rulewire manifest names the hooks that nothing calls any more", () => {
   assertHas(assumed, "{ initAsync: (it) => it.onModuleInit() }", "{ init: (it) => it.start() }");
+  assertHas(assumed, "{ start: (it) => it.onApplicationBootstrap() }");
+  assertHas(assumed, "{ stop: (it) => it.beforeApplicationShutdown() }");
 });
 
 Deno.test("rulewire manifest writes the transform that sets injected properties", async () => {
