@@ -1,6 +1,7 @@
 import { toFailure } from "../errors/failure.ts";
 import type { Key } from "../keys/types.ts";
-import { planFor, withAliasTargets } from "../plan/plan.ts";
+import { withAliasTargets } from "../plan/follow.ts";
+import { planFor } from "../plan/plan.ts";
 import { containerOf, type ContainerState, type Isolation } from "../plan/records.ts";
 import { ensureReady } from "../resolve/request.ts";
 import { badArgument, checkFunction, checkKey, checkOptions, NO_OPTIONS } from "../rules/checks.ts";

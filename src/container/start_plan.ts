@@ -1,7 +1,8 @@
 // Chooses what `start` builds.
 import type { Dependency, Key } from "../keys/types.ts";
 import { reach } from "../owners/graph.ts";
-import { declaredDepsOf, depsOf, isAsync, planFor, planOnce } from "../plan/plan.ts";
+import { declaredDepsOf, depsOf } from "../plan/follow.ts";
+import { isAsync, planFor, planOnce } from "../plan/plan.ts";
 import type { ContainerState, Plan } from "../plan/records.ts";
 import { needsRunningJob } from "../resolve/async/request.ts";
 import { hasLifecycleHooks } from "../rules/checks.ts";

@@ -1,7 +1,8 @@
 // Walks a container's plans without building anything. A dependency form becomes part of an edge.
 import { ownerBehind } from "../container/scope.ts";
 import { registeredPlans } from "../container/start_plan.ts";
-import { declaredDepsOf, planFor, planOnce } from "../plan/plan.ts";
+import { declaredDepsOf } from "../plan/follow.ts";
+import { planFor, planOnce } from "../plan/plan.ts";
 import { containerOf, type ContainerState, type Plan } from "../plan/records.ts";
 import { isShadowed } from "../plan/shadows.ts";
 import { ensureReady } from "../resolve/request.ts";

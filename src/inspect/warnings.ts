@@ -3,7 +3,7 @@ import { planStart } from "../container/start_plan.ts";
 import type { Container } from "../container/types.ts";
 import { nameOf } from "../keys/key.ts";
 import type { Dependency } from "../keys/types.ts";
-import { depsOf } from "../plan/plan.ts";
+import { depsOf } from "../plan/follow.ts";
 import type { ContainerState } from "../plan/records.ts";
 import { checkDependencies } from "../rules/checks.ts";
 import { containerBehind, type Survey, survey } from "./survey.ts";

@@ -3,7 +3,7 @@ import { Failure, nameScopes, withPath } from "../errors/failure.ts";
 import { nameOf } from "../keys/key.ts";
 import { findPath } from "../owners/graph.ts";
 import type { Kind } from "../rules/recipe.ts";
-import { declaredDepsOf } from "./plan.ts";
+import { declaredDepsOf } from "./follow.ts";
 import type { Plan } from "./records.ts";
 import { spellRequest } from "./refusal.ts";
 

@@ -3,8 +3,7 @@ import { Failure, toFailure } from "../errors/failure.ts";
 import { isClass, isKeyNotRecipe } from "../keys/key.ts";
 import type { Key } from "../keys/types.ts";
 import { createCell } from "../owners/cell.ts";
-import { reach } from "../owners/graph.ts";
-import type { Cell, Lifetime, Owner } from "../owners/records.ts";
+import type { Cell, Lifetime } from "../owners/records.ts";
 import { isBuilt } from "../owners/slots.ts";
 import { itemsOf } from "../rules/chain.ts";
 import { hasLifecycleHooks, NO_OPTIONS, NOT_A_SINGLETON } from "../rules/checks.ts";
@@ -15,9 +14,9 @@ import type { Registration } from "../rules/registry.ts";
 import { transformsFor } from "../rules/transform_order.ts";
 import { soleConstructor } from "./constructor.ts";
 import { canBuild, findRule, keysReadFor, RulesReader } from "./lookup.ts";
-import { containerOf, type ContainerState, type Plan, type Rule } from "./records.ts";
+import type { ContainerState, Plan, Rule } from "./records.ts";
 import { MAX_DEPTH, noRule } from "./refusal.ts";
-import { inputRule, isShadow, noteShadows, type Shadow, shadowIn } from "./shadows.ts";
+import { inputRule, isShadow, noteShadows, type Shadow } from "./shadows.ts";
 
 const NO_DEPENDENCIES: readonly Resolvable[] = [];
 const MISSING: Rule = { kind: "missing" };
@@ -270,18 +269,12 @@ export function createPlan(container: ContainerState, dependency: Resolvable): P
 }
 
 /** The key that the dependency is, or is registered under. A dependency form has none. */
-function keyOf(dependency: Resolvable): Key | undefined {
+export function keyOf(dependency: Resolvable): Key | undefined {
   return isKeyNotRecipe(dependency) ? dependency : (dependency as Declared).key;
 }
 
 export function planFor(container: ContainerState, dependency: Resolvable): Plan {
   return container.plans.get(dependency) ?? createPlan(container, dependency);
-}
-
-/** The plan itself, unless a scope around the owner shadows it. */
-export function planIn(owner: Owner, plan: Plan): Plan {
-  const dependency = shadowIn(owner, plan.requested);
-  return dependency === plan.requested ? plan : planFor(containerOf(owner), dependency);
 }
 
 /** What may be chosen for a plan that the container does not remember. */
@@ -317,57 +310,4 @@ export function planOnce(
   if (like) Object.assign(plan, { transforms: like.transforms, wrappers: like.wrappers });
   plan.cell = cell ?? createCell(container, role, key, "transient", isAsync(plan));
   return plan;
-}
-
-function linkDependencies(plan: Plan): readonly Plan[] {
-  const { container, dependencies, rule: { from = container }, cell } = plan;
-  const deps = new Array<Plan>(dependencies.length);
-  for (let index = 0; index < deps.length; index++) {
-    const dependency = dependencies[index]!;
-    const known = from.plans.get(dependency);
-    if (known) deps[index] = known;
-    else if (keyOf(dependency) !== undefined) deps[index] = createPlan(from, dependency);
-    else {
-      // A form lasts as long as the plan that lists it, and is linked with it.
-      const isKept = plan.key === undefined
-        ? cell.role === "form"
-        : container.plans.has(plan.requested);
-      deps[index] = planOnce(from, dependency as Recipe, { role: isKept ? "form" : "one-off" });
-      depsOf(deps[index]!);
-    }
-  }
-  plan.deps = deps;
-  if (container.dependents && container.plans.get(plan.requested) === plan) {
-    container.dependents.unindexed.push(plan);
-  }
-  return deps;
-}
-
-/** The plans of the dependencies. They are found at first use, which lets plans form a cycle. */
-export function depsOf(plan: Plan): readonly Plan[] {
-  return plan.deps ?? linkDependencies(plan);
-}
-
-/** The plans, and then what each alias among them stands for. A ring ends before it comes round. */
-export function withAliasTargets(plans: Plan[]): Plan[] {
-  return [...reach(plans, (plan) => plan.rule.kind === "alias" ? depsOf(plan) : undefined)];
-}
-
-/** Like `depsOf`, or the plan of what a `lazy` or a `provider` gives later. */
-export function declaredDepsOf(plan: Plan): readonly Plan[] {
-  const { lazyDependency } = plan.rule;
-  return lazyDependency === undefined ? depsOf(plan) : [planFor(plan.container, lazyDependency)];
-}
-
-/**
- * The plan to follow now. That is the successor of a replaced one, except for the requests that a
- * release lets finish on the instances that it is about to dispose.
- */
-export function currentPlan(plan: Plan): Plan {
-  return plan.isReplaced && !isDraining(plan.cell) ? planFor(plan.container, plan.requested) : plan;
-}
-
-/** A cell that had lost its slot before the release began has no place for an instance. */
-function isDraining({ draining, hasSlot, lifetime }: Cell): boolean {
-  return draining > 0 && (hasSlot || lifetime === "transient");
 }

@@ -5,7 +5,7 @@ import { nearestScope } from "../owners/owner.ts";
 import { HARD, type Owner } from "../owners/records.ts";
 import { buildInSlot, isInstance, occupySlot } from "../owners/slots.ts";
 import { followsCurrentScope, outsideScope } from "../plan/captive.ts";
-import { currentPlan, planIn } from "../plan/plan.ts";
+import { currentPlan, planIn } from "../plan/follow.ts";
 import type { Plan } from "../plan/records.ts";
 import { mayWaitByNow } from "./async/async_dependencies.ts";
 import { type Build, CONSTRUCTING, createBuild, DONE, FAILED, GATHERING } from "./build.ts";

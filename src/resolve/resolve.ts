@@ -11,7 +11,7 @@ import type { Owner } from "../owners/records.ts";
 import { valueOf } from "../owners/slots.ts";
 import { outsideScope } from "../plan/captive.ts";
 import { forgetIfPassing } from "../plan/change/replan.ts";
-import { depsOf } from "../plan/plan.ts";
+import { depsOf } from "../plan/follow.ts";
 import type { Plan } from "../plan/records.ts";
 import { MAX_DEPTH, notReady, TOO_DEEP } from "../plan/refusal.ts";
 import { isShadowed } from "../plan/shadows.ts";

@@ -4,7 +4,7 @@ import { recordUse } from "../owners/cell.ts";
 import { isWithin } from "../owners/owner.ts";
 import { claimOn } from "../owners/ownership.ts";
 import { type Cell, HARD, INDIRECT } from "../owners/records.ts";
-import { withAliasTargets } from "../plan/plan.ts";
+import { withAliasTargets } from "../plan/follow.ts";
 import type { Plan } from "../plan/records.ts";
 import { entriesOf, type Transform } from "../rules/registry.ts";
 import { type Build, FAILED, type Step } from "./build.ts";

@@ -2,7 +2,8 @@
 import { nameScopes } from "../../errors/failure.ts";
 import { describe, isClass, nameOf, spell } from "../../keys/key.ts";
 import type { Key } from "../../keys/types.ts";
-import { depsOf, isGuess, withAliasTargets } from "../../plan/plan.ts";
+import { depsOf, withAliasTargets } from "../../plan/follow.ts";
+import { isGuess } from "../../plan/plan.ts";
 import type { ContainerState, Plan, Rule } from "../../plan/records.ts";
 import { lineage, lookUp, registeredKeys, type Registry } from "../../rules/registry.ts";
 import type { Survey } from "../survey.ts";

@@ -2,7 +2,8 @@
 import { type Failure, withPath } from "../../errors/failure.ts";
 import { components } from "../../owners/graph.ts";
 import { isBuilt } from "../../owners/slots.ts";
-import { depsOf, isAsync } from "../../plan/plan.ts";
+import { depsOf } from "../../plan/follow.ts";
+import { isAsync } from "../../plan/plan.ts";
 import type { AsyncDependencies, Plan } from "../../plan/records.ts";
 import { CIRCULAR } from "../../plan/refusal.ts";
 

@@ -7,7 +7,7 @@ import { reach } from "../../owners/graph.ts";
 import { nearestScope } from "../../owners/owner.ts";
 import { type Cell, HARD, type Owner } from "../../owners/records.ts";
 import { buildInSlot, isBuilt } from "../../owners/slots.ts";
-import { currentPlan, planIn } from "../../plan/plan.ts";
+import { currentPlan, planIn } from "../../plan/follow.ts";
 import type { Plan } from "../../plan/records.ts";
 import { CIRCULAR } from "../../plan/refusal.ts";
 import { type Build, DONE, GATHERING, NOT_RUNNING } from "../build.ts";

@@ -5,7 +5,8 @@
 import { withPath } from "../../errors/failure.ts";
 import { reach } from "../../owners/graph.ts";
 import { isBuilt } from "../../owners/slots.ts";
-import { depsOf, isAsync } from "../../plan/plan.ts";
+import { depsOf } from "../../plan/follow.ts";
+import { isAsync } from "../../plan/plan.ts";
 import type { Plan } from "../../plan/records.ts";
 import { CIRCULAR, notReady } from "../../plan/refusal.ts";
 import { type Build, CONSTRUCTING, DONE, FINISHING, GATHERING, NOT_RUNNING } from "../build.ts";

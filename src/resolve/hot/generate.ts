@@ -8,7 +8,7 @@
 // browser extensions, whose tools refuse the mere mention of it, replaces this file.
 import { ASYNC_DISPOSE, DISPOSE } from "../../owners/ownership.ts";
 import { BUSY, isBuilt, singletonOf, UNDEFINED } from "../../owners/slots.ts";
-import { depsOf } from "../../plan/plan.ts";
+import { depsOf } from "../../plan/follow.ts";
 import type { Plan } from "../../plan/records.ts";
 import { DONE, FINISHING, GATHERING, type Step } from "../build.ts";
 import { cannotBeReentered } from "../cycles/reenter.ts";

@@ -7,7 +7,7 @@ import { mayBeDisposable } from "../../owners/ownership.ts";
 import type { Owner } from "../../owners/records.ts";
 import { BUSY, isBuilt, isInstance, occupySlot, UNDEFINED, valueOf } from "../../owners/slots.ts";
 import { isDeferring } from "../../plan/cures.ts";
-import { depsOf } from "../../plan/plan.ts";
+import { depsOf } from "../../plan/follow.ts";
 import type { ContainerState, Plan } from "../../plan/records.ts";
 import { isShadowed } from "../../plan/shadows.ts";
 import { type Build, createBuild, GATHERING, type Step } from "../build.ts";
